@@ -1,0 +1,1 @@
+"""Z3 proofs that hold for all formulas."""

@@ -1,0 +1,1 @@
+"""Chen and Xu's algorithm."""

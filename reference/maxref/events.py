@@ -1,0 +1,79 @@
+"""What a search tells its checker, trace and report, in the order in which it happens.
+
+All values count the problem's multiset, in which a hard clause weighs the soft total plus one.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from maxref.step import Core, Step
+
+Status: TypeAlias = Literal["optimum", "unsatisfiable", "yes", "no", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class Goal:
+    """A search starts at the input formula: can k clauses be satisfied?"""
+
+    k: int
+
+
+@dataclass(frozen=True, slots=True)
+class Enter:
+    """The search goes into this branch, counted from 1, of the innermost unfinished branching."""
+
+    branch: int
+
+
+@dataclass(frozen=True, slots=True)
+class Leaf:
+    """The claim that the current formula reaches k, with a witness, or that it does not.
+
+    A no closes the branch. `cores` are its evidence, if the rule has any.
+    """
+
+    rule: str
+    k: int
+    witness: frozenset[int] | None = None
+    cores: tuple[Core, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """The claim that an assignment satisfies at least `value` clauses of the input formula.
+
+    From here on the search looks only for better ones.
+    """
+
+    rule: str
+    assignment: frozenset[int]
+    value: int
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    """The clauses on these variables share none with the rest, and get a search of their own.
+
+    The events up to the matching `Solved` take those clauses as their input formula.
+    """
+
+    variables: frozenset[int]
+
+
+@dataclass(frozen=True, slots=True)
+class Solved:
+    """The innermost component has this optimum. Its clauses go, and the optimum is gained."""
+
+    optimum: int
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """The last event. Here `satisfied` (for an optimum) and `k` (yes, no) are soft weights."""
+
+    status: Status
+    satisfied: int | None = None
+    k: int | None = None
+
+
+Event: TypeAlias = Goal | Step | Enter | Leaf | Solution | Component | Solved | Answer

@@ -1,0 +1,54 @@
+"""What many tests share: test data, the installed command, and brute force."""
+
+import csv
+import json
+import subprocess
+import sys
+from itertools import product
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+INSTANCES = ROOT.parent / "shared" / "instances"
+MAXREF = str(Path(sys.executable).with_name("maxref"))
+
+_LINES = (ROOT / "tests" / "data" / "witnesses.jsonl").read_text().splitlines()
+WITNESSES = {record["rule"]: record for record in map(json.loads, _LINES)}
+
+
+def instances(tier=None):
+    """The rows of the public instances' table; none if that folder is absent, so tests skip."""
+    if not INSTANCES.is_dir():
+        return []
+    with (INSTANCES / "optima.tsv").open() as table:
+        return [row for row in csv.DictReader(table, delimiter="\t") if tier in (None, row["tier"])]
+
+
+def run_maxref(*arguments, **options):
+    command = [MAXREF, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def assignments(clauses):
+    variables = sorted({abs(z) for clause in clauses for z in clause})
+    return map(set, product(*((x, -x) for x in variables)))
+
+
+def brute_optimum(formula):
+    """The optimum of a mapping from clause to weight, or of a list of clauses."""
+    weighted = list(formula.items()) if hasattr(formula, "items") else [(c, 1) for c in formula]
+    return max(
+        sum(weight for clause, weight in weighted if true.intersection(clause))
+        for true in assignments([clause for clause, _ in weighted])
+    )
+
+
+def brute_cost(problem):
+    """The least cost of a Problem, or None if its hard clauses cannot hold."""
+    return min(
+        (
+            sum(weight for clause, weight in problem.soft if not true & clause)
+            for true in assignments([*problem.hard, *(clause for clause, _ in problem.soft)])
+            if all(true & clause for clause in problem.hard)
+        ),
+        default=None,
+    )
