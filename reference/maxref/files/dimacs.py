@@ -33,6 +33,8 @@ def read_problem_and_dialect(
     header, rows = scan(read_lines(path, MAX_FORMULA_BYTES), source, warn)
     if header is None:
         problem = _headerless(rows, source)
+        if not rows:
+            warn(f"{source}: there is no header and no clause")
         if problem.soft and not problem.hard and ".cnf" in Path(source.lower()).suffixes:
             warn(f"{source}: there is no 'p cnf' header, so each clause starts with its weight")
         return problem, "new-wcnf"
