@@ -1,0 +1,20 @@
+"""Hypothesis strategies for MaxSAT. A formula is a list of clauses, each a list of signed ints."""
+
+from maxref_checks.strategies.by_rule import (
+    formulas_for_rule,
+    irreducible_formulas,
+    random_formula_for_rule,
+    simplified_formulas,
+)
+from maxref_checks.strategies.general import formulas, problems
+from maxref_checks.strategies.preconditions import CASES
+
+__all__ = [
+    "CASES",
+    "formulas",
+    "formulas_for_rule",
+    "irreducible_formulas",
+    "problems",
+    "random_formula_for_rule",
+    "simplified_formulas",
+]
