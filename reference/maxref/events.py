@@ -29,13 +29,15 @@ class Enter:
 class Leaf:
     """The claim that the current formula reaches k, with a witness, or that it does not.
 
-    A no closes the branch. `cores` are its evidence, if the rule has any.
+    A no closes the branch. `cores` are its evidence, if the rule has any. `optimal` tells the
+    search that no assignment beats the witness; it then claims so in a no of its own.
     """
 
     rule: str
     k: int
     witness: frozenset[int] | None = None
     cores: tuple[Core, ...] = ()
+    optimal: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,9 +64,12 @@ class Component:
 
 @dataclass(frozen=True, slots=True)
 class Solved:
-    """The innermost component has this optimum. Its clauses go, and the optimum is gained."""
+    """The innermost component has this optimum: its clauses go, and the optimum is gained.
 
-    optimum: int
+    None says that it falls so far short that the branch around it is closed.
+    """
+
+    optimum: int | None
 
 
 @dataclass(frozen=True, slots=True)

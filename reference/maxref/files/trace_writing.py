@@ -1,0 +1,110 @@
+"""Events as JSON Lines. docs/traces.md describes the format."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from maxref.clauses import Weighted, in_order
+from maxref.errors import InputError
+from maxref.events import Answer, Component, Enter, Event, Goal, Leaf, Solution, Solved
+from maxref.files.atomic import atomic_write
+from maxref.problem import Problem
+from maxref.step import Branch, Core, Step
+
+FORMAT = "maxref-trace"
+VERSION = 1
+
+Record: TypeAlias = dict[str, object]
+
+
+@contextmanager
+def trace_writer(
+    path: str | Path, problem: Problem, kind: Literal["search", "reduce"]
+) -> Iterator[Callable[[Event], None]]:
+    """Streams to a temporary file. A run that fails or is interrupted keeps its trace so far."""
+    stopped_by: BaseException | None = None
+    with atomic_write(path) as stream:
+
+        def write(record: Record) -> None:
+            stream.write(json.dumps(record, separators=(",", ":")) + "\n")
+
+        write({"format": FORMAT, "version": VERSION, "kind": kind, "formula": fingerprint(problem)})
+        try:
+            yield lambda event: write(event_record(event))
+        except (OSError, InputError):
+            raise
+        except BaseException as error:
+            stopped_by = error
+    if stopped_by:
+        raise stopped_by
+
+
+def fingerprint(problem: Problem) -> str:
+    """The same for the same multiset of clauses, however the file orders or spells them."""
+    import hashlib  # Most runs write no trace, and start-up time counts.
+
+    rows = sorted((sorted(clause), weight) for clause, weight in problem.formula().items())
+    return hashlib.sha256(json.dumps(rows, separators=(",", ":")).encode()).hexdigest()
+
+
+def clause_records(clauses: Iterable[Weighted]) -> list[object]:
+    return [in_order(c) if w == 1 else {"lits": in_order(c), "weight": w} for c, w in clauses]
+
+
+def event_record(event: Event) -> Record:
+    match event:
+        case Step():
+            return _step(event)
+        case Goal():
+            return {"goal": event.k}
+        case Enter():
+            return {"enter": event.branch}
+        case Leaf(witness=None):
+            return {"rule": event.rule, "leaf": "no", "k": event.k, **_cores(event.cores)}
+        case Leaf():
+            witness = in_order(event.witness or ())
+            return {"rule": event.rule, "leaf": "yes", "k": event.k, "assignment": witness}
+        case Solution():
+            return {
+                "rule": event.rule,
+                "solution": in_order(event.assignment),
+                "value": event.value,
+            }
+        case Component():
+            return {"component": sorted(event.variables)}
+        case Solved():
+            return {"solved": event.optimum}
+        case Answer():
+            numbers = {"satisfied": event.satisfied, "k": event.k}
+            return {"answer": event.status, **{k: n for k, n in numbers.items() if n is not None}}
+
+
+def _step(step: Step) -> Record:
+    branches = [_branch(branch) for branch in step.branches]
+    record: Record = {"rule": step.rule}
+    record |= branches[0] if len(branches) == 1 else {"branches": branches}
+    if step.k is not None:
+        record["k"] = step.k
+    matched = {name: z if isinstance(z, int) else in_order(z) for name, z in step.matched.items()}
+    return record | _unless_empty(pivots=list(step.pivots), matched=matched) | _cores(step.cores)
+
+
+def _branch(branch: Branch) -> Record:
+    change = _unless_empty(
+        remove=clause_records(branch.remove),
+        add=clause_records(branch.add),
+        assign=list(branch.assign),
+        then=branch.then and _step(branch.then),
+    )
+    return change | {"gain": branch.gain}
+
+
+def _cores(cores: Iterable[Core]) -> Record:
+    records = [{"clauses": list(map(in_order, c.clauses)), "weight": c.weight} for c in cores]
+    return _unless_empty(cores=records)
+
+
+def _unless_empty(**fields: object) -> Record:
+    return {key: value for key, value in fields.items() if value}

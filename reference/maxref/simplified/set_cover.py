@@ -1,0 +1,54 @@
+"""Minimum set cover within the bound of Theorem 5.2, for sets of size at most 4.
+
+The paper only cites the bound. This algorithm and its analysis are maxref's own.
+"""
+
+from maxref.bounds.cover_bound import sets_needed
+from maxref.deadline import NEVER, Deadline
+from maxref.simplified.cover_rules import (
+    Family,
+    Reduced,
+    owners_in,
+    partners,
+    reduced,
+    taking,
+    without_set,
+)
+
+
+def minimum_cover(family: Family, deadline: Deadline = NEVER, *, prune: bool = False) -> list[int]:
+    """The ids of a smallest cover. `prune` skips branches that cannot beat the best so far."""
+    best = [s for s, elements in family.items() if elements]
+    stack: list[Reduced] = [({s: family[s] for s in best}, [])]
+    while stack:
+        deadline.check()
+        rest, taken = stack.pop()
+        if prune and len(taken) + sets_needed(rest) >= len(best):
+            continue
+        rest, forced = reduced(rest)
+        taken = taken + forced
+        if all(len(elements) == 2 for elements in rest.values()):
+            best = min(best, taken + edge_cover(rest), key=len)
+        else:
+            stack += [(child, taken + ids) for child, ids in reversed(branches(rest))]
+    return best
+
+
+def branches(family: Family) -> list[Reduced]:
+    """A cover contains a largest set S, or else all the partners of S."""
+    s = max(family, key=lambda t: len(family[t]))
+    others = sorted(partners(family, owners_in(family), s))
+    return [(taking(family, [s]), [s]), (taking(without_set(family, s), others), others)]
+
+
+def edge_cover(edges: Family) -> list[int]:
+    """Cover with sets of size 2: a maximum matching, and one set for each unmatched element."""
+    if not edges:
+        return []
+    import networkx  # Slow to import, and most runs never get here.
+
+    ids = {elements: s for s, elements in edges.items()}
+    graph: networkx.Graph[int] = networkx.Graph([(min(edge), max(edge)) for edge in ids])
+    matching = networkx.max_weight_matching(graph, maxcardinality=True)
+    matched = sorted(ids[frozenset(edge)] for edge in matching)
+    return matched + [min(sets) for sets in owners_in(taking(edges, matched)).values()]
