@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench mutants
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -26,3 +26,6 @@ test: lint
 
 bench: .venv/installed-bench
 	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
+
+mutants: .venv/installed-dev .venv/installed-mutants
+	$(BIN)/python tests/mutation/run_mutmut.py

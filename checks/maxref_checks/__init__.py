@@ -1,1 +1,44 @@
-"""Checks of single applications."""
+"""The algorithm with every step confirmed by Z3 and PySAT, and checks of other people's steps."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from maxref_checks.checking.errors import UnsoundStepError
+    from maxref_checks.runs import CheckedReduced, CheckedResult, reduce, solve
+    from maxref_checks.steps import check_rule, check_step
+    from maxref_checks.verifying import Verdict, verify
+
+__all__ = [
+    "CheckedReduced",
+    "CheckedResult",
+    "UnsoundStepError",
+    "Verdict",
+    "check_rule",
+    "check_step",
+    "reduce",
+    "solve",
+    "verify",
+]
+
+# Each name is loaded on first use, so that a command imports only what it runs.
+_HOMES = {
+    "checking.errors": ("UnsoundStepError",),
+    "runs": ("CheckedReduced", "CheckedResult", "reduce", "solve"),
+    "steps": ("check_rule", "check_step"),
+    "verifying": ("Verdict", "verify"),
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"{__name__}.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,68 @@
+"""The `maxref` command. Each subcommand is the function of its name in the module of its name."""
+
+import os
+import sys
+from importlib import import_module
+
+import typer
+
+from maxref.errors import InputError, UndecidedError
+from maxref_checks.cli.common import Exit, complain
+
+COMMANDS = (
+    "solve",
+    "step",
+    "explain",
+    "reduce",
+    "lift",
+    "verify",
+    "prove",
+    "fuzz",
+    "judge",
+    "shrink",
+    "vectors",
+    "batch",
+)
+
+
+def maxref() -> None:
+    """Chen and Xu's MaxSAT algorithm, with every step confirmed by Z3 and PySAT.
+
+    Exit codes: 0 done, 1 a check failed or a fault was found, 2 bad input, 3 undecided in time.
+
+    Example: maxref solve formula.wcnf
+    """
+
+
+def application(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(maxref)
+    for name in commands:
+        app.command(name)(getattr(import_module(f"{__name__}.{name}"), name))
+    return app
+
+
+def main() -> None:
+    named = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
+    try:
+        application(named or COMMANDS)(prog_name="maxref")  # Only one is imported, to start sooner.
+    except InputError as error:
+        complain(f"maxref: {error}")
+        sys.exit(Exit.BAD_INPUT)
+    except UndecidedError as error:
+        complain(f"maxref: undecided: {error}")
+        sys.exit(Exit.UNDECIDED)
+    except MemoryError:
+        complain("maxref: undecided: out of memory")
+        sys.exit(Exit.UNDECIDED)
+    except OSError as error:
+        # Python would try to flush a full or closed standard output again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        complain(f"maxref: {error.filename or 'output'}: {error.strerror or error}")
+        sys.exit(Exit.BAD_INPUT)

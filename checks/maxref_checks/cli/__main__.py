@@ -1,0 +1,3 @@
+from maxref_checks.cli import main
+
+main()

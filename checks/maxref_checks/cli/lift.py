@@ -1,0 +1,49 @@
+"""maxref lift"""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from maxref.errors import InputError
+from maxref.files.solver_output import format_v_line, read_answer
+from maxref.files.text import source_name
+from maxref.preprocessing import preprocess
+from maxref_checks.cli import common
+
+
+def lift(
+    file: common.FileArgument,
+    output: Annotated[
+        str, typer.Argument(metavar="OUTPUT", help="A solver's v line for the reduced file.")
+    ],
+    as_json: common.JsonOption = False,
+) -> None:
+    """Turn a solution of the file that `maxref reduce FILE` wrote into a solution of FILE.
+
+    The reductions are made again, so use the release of maxref that wrote the reduced file.
+
+    Example: maxref lift examples/sparse.cnf answer.txt
+    """
+    common.require_distinct(as_json, [file, output], [])
+    problem = common.load(file)
+    reduced = preprocess(problem)
+    # A solver need not mention variables above the highest that is left.
+    left = replace(reduced.problem, declared_variables=0)
+    given = read_answer(output, left).assignment
+    if given is None:
+        raise InputError(source_name(output), None, "expected a 'v' line, found none")
+    if unset := left.used_variables - set(map(abs, given)):
+        raise InputError(source_name(output), None, f"variable {min(unset)} has no value")
+    if (reduced_cost := left.cost(given)) is None:
+        raise InputError(source_name(output), None, "the assignment falsifies a hard clause")
+    assignment = reduced.lift(given)
+    cost = problem.cost(assignment)
+    if cost is None or cost > reduced_cost + reduced.offset:
+        common.complain(f"A check failed: lifting promises cost {reduced_cost + reduced.offset}.")
+        raise typer.Exit(common.Exit.FAULT)
+    if as_json:
+        satisfied = problem.soft_total - cost
+        common.print_json({"satisfied": satisfied, "cost": cost, "assignment": assignment})
+    else:
+        common.say(f"s SATISFIABLE\no {cost}\n{format_v_line(assignment)}")

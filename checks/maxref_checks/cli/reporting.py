@@ -1,0 +1,79 @@
+"""How the commands tell of the steps that were confirmed, and of one that was not."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+
+from maxref.errors import InputError
+from maxref.files.trace_writing import clause_records
+from maxref.lemmas import LEMMAS
+from maxref_checks.checking.errors import UnsoundStepError
+from maxref_checks.cli.common import Exit, complain, print_json, say
+from maxref_checks.levels import Confirmations
+
+
+def confirmation_fields(counts: Confirmations) -> dict[str, object]:
+    return {"checked": counts.checked, "checked_how": counts.checked_how}
+
+
+def confirmation_line(counts: Confirmations) -> str:
+    how = counts.checked_how
+    return (
+        f"Z3 confirmed {counts.checked['z3']} steps and PySAT {counts.checked['pysat']}:"
+        f" {how['local']} locally, {how['cache']} from the cache, {how['global']} globally."
+    )
+
+
+def print_applications(applications: Mapping[str, int], counts: Confirmations, *, on: bool) -> None:
+    """Aligned by hand: importing Rich would take longer than a small run."""
+    order = list(LEMMAS)
+    labels = sorted(
+        {*applications, *counts.checked_by_rule},
+        key=lambda label: (order.index(label) if label in order else len(order), label),
+    )
+    if labels:
+        say(f"{'step':<17}{'justified by':<26}{'applied':>9}{'Z3':>9}{'PySAT':>9}")
+    for label in labels:
+        confirmed = counts.checked_by_rule.get(label, 0)
+        source = LEMMAS.get(
+            label, "" if label in ("lifting", "k > m") else "a cut beyond the paper"
+        )
+        applied = applications.get(label, confirmed)
+        say(f"{label:<17}{source:<26}{applied:>9}{confirmed:>9}{confirmed:>9}")
+    say(confirmation_line(counts) if on else "No step was checked.")
+
+
+def evidence(error: UnsoundStepError) -> dict[str, object]:
+    return {
+        "rule": error.rule,
+        "cause": error.cause,
+        "solver": error.solver,
+        "before": clause_records(error.before.items()),
+        "optimum": error.optimum,
+        "branches": [
+            {"gain": c.gain, "clauses": clause_records(c.clauses.items()), "optimum": c.optimum}
+            for c in error.children
+        ],
+    }
+
+
+@contextmanager
+def failure_reported(as_json: bool) -> Iterator[None]:
+    """Turn a failed check into a message, a saved reproduction and exit code 1."""
+    try:
+        yield
+    except UnsoundStepError as error:
+        from maxref_checks.failures import save_failure
+
+        complain(f"A check failed: {error}")
+        try:
+            command = save_failure(error, Path())
+            complain(f"To reproduce: {command}")
+        except InputError as unsaved:
+            command = None
+            complain(f"The reproduction was not saved: {unsaved}")
+        if as_json:
+            print_json({"status": "unknown", "failure": evidence(error), "reproduce": command})
+        raise typer.Exit(Exit.FAULT) from None

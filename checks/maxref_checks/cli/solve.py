@@ -1,0 +1,88 @@
+"""maxref solve"""
+
+from typing import Annotated
+
+import typer
+
+from maxref.errors import InputError, UndecidedError
+from maxref.files.solver_output import EXIT_CODES, format_v_line
+from maxref_checks.cli import common, reporting
+from maxref_checks.cli.common import Exit, say
+from maxref_checks.cli.progress import progress
+from maxref_checks.runs import CheckedResult, Run
+
+
+def solve(
+    file: common.FileArgument,
+    k: common.KOption = None,
+    check: common.CheckOption = common.Check.LOCAL,
+    paper: Annotated[
+        bool, typer.Option("--paper", help="Run exactly Figure 2, with none of maxref's cuts.")
+    ] = False,
+    timeout: common.TimeoutOption = None,
+    trace: common.TraceOption = None,
+    competition: Annotated[
+        bool, typer.Option("--competition", help="Print MaxSAT Evaluation lines and exit codes.")
+    ] = False,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Find the optimum, with every step confirmed by Z3 and PySAT.
+
+    After a time-out or Ctrl-C, prints the best assignment so far, marked as unproved.
+
+    Example: maxref solve --paper examples/petersen.wcnf
+    """
+    if competition and (as_json or k is not None):
+        raise InputError("--competition", None, "cannot be used with --json or -k")
+    common.require_distinct(True, [file], [trace])
+    run = Run(common.load(file), check.level, timeout)
+    stopped = ""
+    with reporting.failure_reported(as_json):
+        try:
+            with progress(lambda: _so_far(run)) as tick:
+                run.search(k, paper, trace, tick)
+        except UndecidedError as error:
+            stopped = str(error)
+        except KeyboardInterrupt:
+            stopped = "interrupted"
+    result = run.result()
+    if competition:
+        raise typer.Exit(_print_for_competition(result))
+    if as_json:
+        fields = ("status", "satisfied", "cost", "assignment", "applications", "leaves")
+        record = {field: getattr(result, field) for field in fields}
+        common.print_json(record | reporting.confirmation_fields(result))
+    else:
+        reporting.print_applications(result.applications, result, on=run.checker is not None)
+        _print_answer(result, k, stopped)
+    raise typer.Exit(Exit.UNDECIDED if result.status == "unknown" else Exit.DONE)
+
+
+def _so_far(run: Run) -> str:
+    best = "no assignment yet" if run.tally.cost is None else f"best cost {run.tally.cost}"
+    return f"{run.tally.applications.total()} steps, {run.tally.leaves} leaves, {best}"
+
+
+def _print_answer(result: CheckedResult, k: int | None, stopped: str) -> None:
+    found = f"satisfied {result.satisfied}, cost {result.cost}"
+    best = "No assignment was found" if result.cost is None else f"Best so far, unproved: {found}"
+    answers = {
+        "optimum": f"Optimum: {found}.",
+        "unsatisfiable": "Unsatisfiable: the hard clauses cannot all hold.",
+        "yes": f"Yes, {k} can be satisfied: {found}.",
+        "no": f"No, {k} cannot be satisfied.",
+        "unknown": f"Unknown: {stopped}. {best}.",
+    }
+    say(f"Leaves of the search: {result.leaves}\n\n{answers[result.status]}")
+    if result.assignment is not None:
+        say(" ".join(["Assignment:", *map(str, result.assignment)]))
+
+
+def _print_for_competition(result: CheckedResult) -> int:
+    unproved = "UNKNOWN" if result.assignment is None else "SATISFIABLE"
+    proved = {"optimum": "OPTIMUM FOUND", "unsatisfiable": "UNSATISFIABLE"}
+    status = proved.get(result.status, unproved)
+    say(f"c {reporting.confirmation_line(result)}\ns {status}")
+    if result.assignment is not None:
+        say(f"o {result.cost}\n{format_v_line(result.assignment)}")
+    return EXIT_CODES[status]
