@@ -1,0 +1,1 @@
+"""Seeded campaigns, and the fuzzer that maxref runs on itself."""

@@ -1,0 +1,94 @@
+"""Workers on a Dask cluster. Dask itself runs a task again when its worker dies."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
+from importlib import import_module
+from importlib.metadata import version
+from typing import Any, TypeVar
+
+from maxref.errors import InputError
+from maxref_checks.fuzzing.workers import Workers, WorkersLostError
+
+T = TypeVar("T")
+
+_SECONDS_TO_CONNECT = 10
+_SECONDS_BETWEEN_COUNTS = 5
+# Z3's context and the checker's cache belong to the process, and a Dask worker may have threads.
+_one_at_a_time = threading.Lock()
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    try:
+        distributed = import_module("distributed")
+    except ImportError:
+        raise InputError("scheduler", None, "needs Dask: pip install 'maxref[dask]'") from None
+    try:
+        client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError("scheduler", None, f"cannot connect to {address!r}: {error}") from None
+    with client:
+        _require_same_version(client)
+        yield _Cluster(client, distributed.KilledWorker)
+
+
+def _require_same_version(client: Any) -> None:
+    """Another version may build other examples from the same seed."""
+    ours = version("maxref")
+    try:
+        theirs = client.run(version, "maxref")
+        theirs["the scheduler"] = client.run_on_scheduler(version, "maxref")
+    except ImportError:
+        cause = f"install maxref {ours} on the scheduler and on every worker"
+        raise InputError("scheduler", None, cause) from None
+    for place, found in theirs.items():
+        if found != ours:
+            raise InputError("scheduler", None, f"expected maxref {ours} on {place}, found {found}")
+
+
+class _Cluster:
+    def __init__(self, client: Any, killed_worker: type[Exception]) -> None:
+        self._client = client
+        self._executor = client.get_executor(pure=False)
+        self._losses = (killed_worker, CancelledError, ConnectionError)
+        self._count, self._next_count = 1, 0.0
+
+    def count(self) -> int:
+        if time.monotonic() >= self._next_count:
+            self._next_count = time.monotonic() + _SECONDS_BETWEEN_COUNTS
+            with self._connected():
+                now = len(self._client.nthreads())
+            if self._count and not now:
+                print("Waiting for a worker to join the cluster.", file=sys.stderr)
+            self._count = now
+        return max(1, self._count)
+
+    def submit(self, task: Callable[[int], T], index: int) -> Future[T]:
+        with self._connected():
+            future: Future[T] = self._executor.submit(_alone, task, index)
+        return future
+
+    def lost(self, finished: Future[T]) -> bool:
+        return finished.cancelled() or isinstance(finished.exception(), self._losses)
+
+    def recover(self) -> None:
+        # Dask has already tried the example on several workers, or the scheduler is gone.
+        raise WorkersLostError
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # Dask has no one type for a connection that has closed.
+            if self._client.status == "running" and not isinstance(error, OSError):
+                raise
+            raise WorkersLostError from error
+
+
+def _alone(task: Callable[[int], T], index: int) -> T:
+    with _one_at_a_time:
+        return task(index)
