@@ -29,26 +29,40 @@ def read_problem(path: str | Path, warn: Callable[[str], None] = warn_on_stderr)
 def read_problem_and_dialect(
     path: str | Path, warn: Callable[[str], None] = warn_on_stderr
 ) -> tuple[Problem, Dialect]:
+    problem, header, _ = read_as_written(path, warn)
+    return problem, dialect_of(header)
+
+
+def read_as_written(
+    path: str | Path, warn: Callable[[str], None] = warn_on_stderr
+) -> tuple[Problem, Header | None, list[Row]]:
+    """The problem, with the header and each clause's numbers in the file's own order."""
     source = source_name(path)
     header, rows = scan(read_lines(path, MAX_FORMULA_BYTES), source, warn)
     if header is None:
-        problem = _headerless(rows, source)
-        if not rows:
-            warn(f"{source}: there is no header and no clause")
-        if problem.soft and not problem.hard and ".cnf" in Path(source.lower()).suffixes:
-            warn(f"{source}: there is no 'p cnf' header, so each clause starts with its weight")
-        return problem, "new-wcnf"
-    problem = _problem(_declared_clauses(rows, header, source, warn), header, source)
+        return _headerless(rows, source, warn)
+    clauses = _declared_clauses(rows, header, source, warn)
+    problem = _problem(clauses, header, source)
     _warn_of_counts(problem, header, source, warn)
-    return problem, "old-wcnf" if header.weighted else "cnf"
+    return problem, header, clauses
 
 
-def _headerless(rows: list[Row], source: str) -> Problem:
+def dialect_of(header: Header | None) -> Dialect:
+    return "new-wcnf" if header is None else "old-wcnf" if header.weighted else "cnf"
+
+
+def _headerless(
+    rows: list[Row], source: str, warn: Callable[[str], None]
+) -> tuple[Problem, None, list[Row]]:
     clauses, unfinished = _split_at_zeros(rows, weighted=True)
     problem = _problem(clauses, None, source)
     if unfinished not in ([], [0]):  # A last lone 0 would be a clause that weighs nothing.
         raise InputError(source, rows[-1][0], "the last clause has no closing 0: is it cut off?")
-    return problem
+    if not rows:
+        warn(f"{source}: there is no header and no clause")
+    elif not problem.hard and ".cnf" in Path(source.lower()).suffixes:
+        warn(f"{source}: there is no 'p cnf' header, so each clause starts with its weight")
+    return problem, None, clauses
 
 
 def _split_at_zeros(rows: Iterable[Row], weighted: bool) -> tuple[list[Row], list[int | None]]:
