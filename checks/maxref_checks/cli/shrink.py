@@ -1,0 +1,101 @@
+"""maxref shrink"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from maxref.errors import InputError, UndecidedError
+from maxref_checks import oracle
+from maxref_checks.cli import common, reporting, solver_options
+from maxref_checks.cli.common import Exit, print_json, say
+from maxref_checks.cli.progress import progress
+from maxref_checks.oracle.findings import companions
+from maxref_checks.oracle.listing import Listing
+from maxref_checks.oracle.solver_campaign import DEFAULT_FOLDER
+
+
+def shrink(
+    file: common.FileArgument,
+    command: solver_options.Command = None,
+    preset: solver_options.Preset = None,
+    program: solver_options.Program = None,
+    output: Annotated[
+        str | None, typer.Option("-o", "--output", metavar="OUT", help="The file to write.")
+    ] = None,
+    out: Annotated[
+        str, typer.Option(metavar="DIR", help="Without -o, the folder to write to.")
+    ] = DEFAULT_FOLDER,
+    without: solver_options.Without = None,
+    solver_timeout: solver_options.Seconds = None,
+    require_optimum: solver_options.RequireOptimum = False,
+    require_exit_codes: solver_options.RequireExitCodes = False,
+    timeout: Annotated[
+        float | None,
+        typer.Option(metavar="S", min=0, help="Keep the smallest file after S seconds."),
+    ] = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Shrink a file on which a solver is at fault, until no clause, literal or weight can go.
+
+    Exits with 1 and saves the small file if there is a fault, and with 0 if there is none.
+
+    Example: maxref shrink large.wcnf --solver './mysolver {}' -o small.wcnf
+    """
+    solver = oracle.Solver(
+        command,
+        preset,
+        program,
+        without=without or (),
+        seconds=solver_timeout,
+        require_optimum=require_optimum,
+        require_exit_codes=require_exit_codes,
+    )
+    if output is not None:
+        _require_plain_file(file, output)
+    try:
+        with reporting.failure_reported(as_json):
+            finding = _shrink(file, solver, output, out, timeout)
+    except (UndecidedError, KeyboardInterrupt) as error:
+        reason = str(error) or "interrupted"
+        if as_json:
+            print_json({"verdict": "unknown", "reason": reason, "file": None})
+        raise UndecidedError(reason) from None
+    if as_json:
+        fields = asdict(finding) if finding else {"file": None}
+        print_json({"verdict": finding.kind if finding else "correct", **fields})
+    elif finding:
+        solver_options.print_finding(finding)
+    else:
+        say("The solver shows no fault on this file, so there is nothing to shrink.")
+    raise typer.Exit(Exit.FAULT if finding else Exit.DONE)
+
+
+def _require_plain_file(file: str, output: str) -> None:
+    path = Path(output)
+    if output == "-" or output.startswith("/dev/") or (path.exists() and not path.is_file()):
+        raise InputError(output, None, "expected a file's name: other files are written beside it")
+    common.require_distinct(False, [file], [output, *map(str, companions(path))])
+
+
+def _shrink(
+    file: str, solver: oracle.Solver, output: str | None, folder: str, timeout: float | None
+) -> oracle.Finding | None:
+    clauses = 0
+
+    def watch(best: Listing) -> None:
+        nonlocal clauses
+        clauses = len(best.lines)
+        tick(best)
+
+    with progress(lambda: f"down to {clauses} clauses") as tick:
+        return oracle.shrink(
+            file,
+            solver,
+            output=output,
+            folder=folder,
+            timeout=timeout,
+            warn=common.complain,
+            watch=watch,
+        )

@@ -1,0 +1,67 @@
+"""The options and the report that `fuzz`, `judge` and `shrink` share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from maxref.files.dimacs import DIALECTS
+from maxref_checks.cli.common import say
+from maxref_checks.oracle.features import FEATURES
+from maxref_checks.oracle.findings import Finding
+from maxref_checks.oracle.presets import PRESETS
+
+_MAX_CLAUSES_SHOWN = 12
+
+Command = Annotated[
+    str | None,
+    typer.Option(
+        "--solver", metavar="'CMD {}'", help="The solver, run without a shell; {} is the file."
+    ),
+]
+Preset = Annotated[
+    str | None, typer.Option(metavar="NAME", help=f"A known solver: {', '.join(PRESETS)}.")
+]
+Program = Annotated[
+    str | None,
+    typer.Option(metavar="PATH", help="The preset's executable; for hermax, a Python that has it."),
+]
+Dialects = Annotated[
+    list[str] | None,
+    typer.Option("--dialect", metavar="NAMES", help=f"Use only these of {', '.join(DIALECTS)}."),
+]
+Without = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAMES", help=f"Leave out these of {', '.join(FEATURES)}."),
+]
+Including = Annotated[
+    list[str] | None,
+    typer.Option("--with", metavar="NAMES", help="Bring back features that the preset leaves out."),
+]
+Seconds = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="The limit on one run of the solver: 5 in fuzz, otherwise 60."),
+]
+RequireOptimum = Annotated[
+    bool, typer.Option("--require-optimum", help="An unproved solution is a fault.")
+]
+RequireExitCodes = Annotated[
+    bool, typer.Option("--require-exit-codes", help="Exit code 0 with an answer is a fault.")
+]
+
+
+def print_finding(finding: Finding, note: str = "") -> None:
+    say(f"{finding.kind}{note}: {finding.reason}")
+    size = f"{finding.clauses} clause{'' if finding.clauses == 1 else 's'}"
+    facts = [
+        finding.dialect,
+        size,
+        *finding.features,
+        *["not fully shrunk"] * (not finding.minimal),
+    ]
+    say(f"  file: {finding.file} ({', '.join(facts)})")
+    if finding.clauses <= _MAX_CLAUSES_SHOWN:
+        for line in Path(finding.file).read_text().splitlines():
+            say(f"    {line}")
+    say(f"  expected: {finding.expected or 'not certified in time'}")
+    say(f"  reproduce: {finding.reproduce}")

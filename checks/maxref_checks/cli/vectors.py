@@ -1,0 +1,36 @@
+"""maxref vectors"""
+
+from typing import Annotated
+
+import typer
+
+from maxref_checks.cli import common, reporting
+from maxref_checks.cli.common import print_json, say
+from maxref_checks.oracle.vectors import generate_vectors, header, write_vectors
+
+
+def vectors(
+    output: Annotated[
+        str, typer.Option("-o", "--output", metavar="OUT", help="The file to write; - is stdout.")
+    ] = "-",
+    per_rule: Annotated[int, typer.Option(metavar="N", min=1, help="Vectors for each rule.")] = 10,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same file.")] = 0,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Export certified test vectors for every rule, as JSON Lines.
+
+    Each holds a formula, the first rule that applies, its step, the optimum and an assignment.
+    With --json and no OUT, they are printed inside one object.
+
+    Example: maxref vectors -o vectors.jsonl --per-rule 20
+    """
+    with reporting.failure_reported(as_json):
+        if as_json and output in ("-", "/dev/stdout"):
+            found = list(generate_vectors(seed=seed, per_rule=per_rule))
+            print_json(header(seed) | {"count": len(found), "vectors": found})
+            return
+        count = write_vectors(output, seed=seed, per_rule=per_rule)
+    if as_json:
+        print_json(header(seed) | {"count": count, "file": output})
+    elif output not in ("-", "/dev/stdout"):
+        say(f"Wrote {count} vectors to {output}.")

@@ -1,0 +1,91 @@
+"""How to run real solvers that need options or that do not speak the protocol.
+
+A preset leaves out only what the solver does not claim. It hides none of the solver's faults.
+"""
+
+import re
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from maxref.errors import InputError
+from maxref.files.dimacs import DIALECTS, Dialect
+from maxref_checks.oracle.process import Outcome
+
+
+@dataclass(frozen=True, slots=True)
+class Preset:
+    program: str
+    arguments: tuple[str, ...]
+    dialects: tuple[Dialect, ...] = DIALECTS
+    without: tuple[str, ...] = ()
+    # Rewrites the solver's own way of answering as `s`, `o` and `v` lines.
+    translate: Callable[[Outcome], Outcome] = lambda outcome: outcome
+
+
+def _from_clasp(outcome: Outcome) -> Outcome:
+    """With nothing to minimise, clasp acts as a SAT solver: a model, but no cost or optimum."""
+    text = outcome.stdout
+    if re.search(r"^v ", text, re.M) and not re.search(r"^o ", text, re.M):
+        text = re.sub(r"^s (UNKNOWN|SATISFIABLE)$", "o 0\ns OPTIMUM FOUND", text, flags=re.M)
+        code = 30 if outcome.exit_code == 10 else outcome.exit_code
+        return replace(outcome, stdout=text, exit_code=code)
+    return outcome
+
+
+def _from_toulbar2(outcome: Outcome) -> Outcome:
+    """toulbar2 answers in prose, with each solution's values on the line after `New solution`."""
+    lines = [f"c {line}" for line in outcome.stdout.splitlines()]
+    solutions = re.findall(r"^New solution: .*\n(.*)", outcome.stdout, re.M)
+    if optimum := re.search(r"^Optimum: (\S+)", outcome.stdout, re.M):
+        lines += [f"o {optimum[1]}", "s OPTIMUM FOUND", *(f"v {v}" for v in solutions[-1:])]
+    elif re.search(r"^No solution", outcome.stdout, re.M):
+        lines.append("s UNSATISFIABLE")
+    return replace(outcome, stdout="".join(f"{line}\n" for line in lines))
+
+
+_OLD: tuple[Dialect, ...] = ("cnf", "old-wcnf")
+_HERMAX = {
+    "aperture": "incremental.Aperture",
+    "cashwmaxsat": "non_incremental.CASHWMaxSAT",
+    "cgss": "non_incremental.CGSS",
+    "coretrail": "incremental.CoreTrail",
+    "evalmaxsat": "non_incremental.EvalMaxSAT",
+    "openwbo": "non_incremental.OpenWBO",
+    "rc2": "non_incremental.RC2",
+    "uwrmaxsat": "incremental.UWrMaxSAT",
+    "wmaxcdcl": "non_incremental.WMaxCDCL",
+}
+_HERMAX_SCRIPT = str(Path(__file__).with_name("hermax_solver.py"))
+
+PRESETS = {
+    # Its model stops at the last variable used, and its reader has its own meaning for weight 0.
+    "rc2": Preset("rc2.py", ("-vv", "{}"), without=("unused-variables", "zero-weights")),
+    # Weights are 32-bit and positive; clasp refuses others with a message.
+    "clasp": Preset(
+        "clasp",
+        ("--quiet=1", "--parse-maxsat", "{}"),
+        _OLD,
+        ("large-weights", "zero-weights"),
+        _from_clasp,
+    ),
+    # Costs end at about 2^59, the default upper bound.
+    "toulbar2": Preset("toulbar2", ("{}", "-s"), _OLD, ("huge-weights",), _from_toulbar2),
+    # The library raises ValueError for an empty soft clause and for weight 0.
+    **{
+        f"hermax-{name}": Preset(
+            sys.executable,
+            ("-P", _HERMAX_SCRIPT, solver, "{}"),
+            ("new-wcnf",),
+            ("empty-clauses", "zero-weights"),
+        )
+        for name, solver in _HERMAX.items()
+    },
+}
+
+
+def preset_named(name: str) -> Preset:
+    if name.lower() not in PRESETS:
+        raise InputError("preset", None, f"expected one of {', '.join(PRESETS)}, found {name!r}")
+    return PRESETS[name.lower()]

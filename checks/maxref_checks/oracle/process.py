@@ -1,0 +1,83 @@
+"""Running a command without a shell, within limits, leaving no process behind."""
+
+import atexit
+import json
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from maxref.errors import InputError
+
+MAX_OUTPUT = 16 << 20
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """What a run printed. A negative exit code is a signal, and `limit` says what cut it short."""
+
+    stdout: str
+    stderr: str = ""
+    exit_code: int | None = None
+    limit: Literal["time", "output"] | None = None
+
+
+def run_command(argv: Sequence[str], seconds: float, max_output: int = MAX_OUTPUT) -> Outcome:
+    """Raises InputError if the command cannot start."""
+    request = {
+        "argv": list(argv),
+        "folder": str(Path.cwd()),
+        "environment": dict(os.environ),
+        "seconds": seconds,
+        "max_output": max_output,
+    }
+    owner = os.getpid(), threading.get_ident()
+    warden = _wardens.get(owner) or _wardens.setdefault(owner, _start_warden())
+    assert warden.stdin
+    assert warden.stdout
+    reply = None
+    try:
+        with suppress(BrokenPipeError, json.JSONDecodeError):
+            print(json.dumps(request), file=warden.stdin, flush=True)
+            reply = json.loads(warden.stdout.readline())
+    finally:
+        if reply is None:
+            _dismiss(_wardens.pop(owner))
+    if reply is None:
+        raise InputError(argv[0], None, "the process that supervises the solver was killed")
+    if "error" in reply:
+        raise InputError(argv[0], None, f"the solver cannot start: {reply['error']}")
+    return Outcome(**reply)
+
+
+# One warden for each thread of each process, kept between runs because it is slow to start.
+_wardens: dict[tuple[int, int], "subprocess.Popen[str]"] = {}
+
+
+def _start_warden() -> "subprocess.Popen[str]":
+    return subprocess.Popen(
+        [sys.executable, "-I", "-S", str(Path(__file__).with_name("warden.py"))],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+        start_new_session=True,  # Ctrl-C must not end it before it has ended the solver.
+    )
+
+
+def _dismiss(warden: "subprocess.Popen[str]") -> None:
+    # A forked worker may hold a copy of the pipe, so closing it is not enough.
+    warden.terminate()
+    with suppress(OSError), warden:
+        pass
+
+
+@atexit.register
+def _dismiss_all() -> None:
+    for owner in [owner for owner in _wardens if owner[0] == os.getpid()]:
+        _dismiss(_wardens.pop(owner))

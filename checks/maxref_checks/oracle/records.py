@@ -1,0 +1,72 @@
+"""Formulas and steps as JSON, the same in test vectors and in batch mode."""
+
+import json
+from typing import TypeAlias
+
+from maxref.errors import InputError
+from maxref.files.text import quoted
+from maxref.files.trace_writing import clause_records, event_record
+from maxref.problem import Problem
+from maxref.single_step import children, first_step
+from maxref_checks.steps import check_step
+
+Record: TypeAlias = dict[str, object]
+
+_TOO_LARGE = 10**40  # As in formula files.
+
+
+def parse_record(line: str) -> Record:
+    try:
+        record = json.loads(line)
+    except json.JSONDecodeError as error:
+        raise InputError("JSON", None, f"{error.msg} at column {error.colno}") from None
+    except (ValueError, RecursionError):
+        raise InputError("JSON", None, "a number is too long, or the nesting too deep") from None
+    if not isinstance(record, dict):
+        raise InputError("JSON", None, f"expected an object, found {quoted(line.strip())}")
+    return record
+
+
+def problem_of(record: Record) -> Problem:
+    """From `clauses`, each a list of ints or {"lits": …, "weight": …}, `hard` and `variables`."""
+    if "clauses" not in record and "hard" not in record:
+        raise InputError("clauses", None, "this key is missing")
+    soft = [c if isinstance(c, dict) else {"lits": c} for c in _list(record, "clauses")]
+    if unknown := {key for clause in soft for key in clause} - {"lits", "weight"}:
+        raise InputError("clauses", None, f"expected lits and weight, found {quoted(min(unknown))}")
+    return Problem.of(
+        [integers("clauses", clause.get("lits")) for clause in soft],
+        [integer("weight", clause.get("weight", 1)) for clause in soft],
+        [integers("hard", clause) for clause in _list(record, "hard")],
+        integer("variables", record.get("variables", 0)),
+    )
+
+
+def step_fields(problem: Problem, timeout: float | None = None) -> Record:
+    """The first rule that applies, confirmed by both solvers, as `maxref step` prints it."""
+    step = first_step(problem)
+    if step is None:
+        return {"rule": "simplified", "step": None, "branches": []}
+    check_step(problem, step, vector=True, timeout=timeout)
+    branches = [
+        {"gain": gain, "clauses": clause_records(clauses.items())}
+        for gain, clauses in children(problem, step)
+    ]
+    return {"rule": step.rule, "step": event_record(step), "branches": branches}
+
+
+def integer(key: str, value: object) -> int:
+    if type(value) is not int or abs(value) >= _TOO_LARGE:
+        raise InputError(key, None, f"expected an integer, found {quoted(json.dumps(value))}")
+    return value
+
+
+def integers(key: str, value: object) -> list[int]:
+    return [integer(key, item) for item in _list({key: value}, key)]
+
+
+def _list(record: Record, key: str) -> list[object]:
+    value = record.get(key, [])
+    if not isinstance(value, list):
+        raise InputError(key, None, f"expected a list, found {quoted(json.dumps(value))}")
+    return value

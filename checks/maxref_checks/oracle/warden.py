@@ -1,0 +1,122 @@
+"""A small process that runs solvers for maxref, and lets none of them outlive its run.
+
+It reads one JSON request a line and answers each with a line. It is a process of its own so that
+a solver is ended even when maxref is killed outright, and so that it can adopt, and then end, the
+children that leave the solver's process group. It imports nothing from the project.
+"""
+
+import contextlib
+import ctypes
+import json
+import os
+import resource
+import selectors
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+_PR_SET_CHILD_SUBREAPER = 36
+_STDERR_KEPT = 4096
+
+
+def serve() -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # A thousand crashes would fill the disk.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    for line in sys.stdin:
+        print(json.dumps(run(**json.loads(line))), flush=True)
+
+
+def run(
+    argv: list[str], folder: str, environment: dict[str, str], seconds: float, max_output: int
+) -> dict[str, Any]:
+    try:
+        solver = subprocess.Popen(
+            argv,
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+        )
+    except (OSError, ValueError) as error:
+        return {"error": getattr(error, "strerror", None) or str(error)}
+    with solver:
+        try:
+            stdout, stderr, limit = _watch(solver, time.monotonic() + seconds, max_output)
+        finally:
+            _end_all(solver)
+    return {
+        "stdout": stdout[:max_output].decode(errors="replace"),
+        "stderr": stderr[-_STDERR_KEPT:].decode(errors="replace"),
+        "exit_code": solver.returncode,
+        "limit": limit,
+    }
+
+
+def _watch(
+    solver: "subprocess.Popen[bytes]", end: float, max_output: int
+) -> tuple[bytearray, bytearray, str | None]:
+    """Collect output until the solver exits. A child of its may hold the pipes open for longer."""
+    assert solver.stdout
+    assert solver.stderr
+    stdout, stderr = bytearray(), bytearray()
+    with selectors.DefaultSelector() as selector:
+        selector.register(solver.stdout, selectors.EVENT_READ, stdout)
+        selector.register(solver.stderr, selectors.EVENT_READ, stderr)
+        selector.register(sys.stdin, selectors.EVENT_READ)
+        while len(stdout) + len(stderr) <= max_output:
+            exited = solver.poll() is not None
+            pipes_open = len(selector.get_map()) > 1
+            ready = selector.select(0 if exited else 0.05 if pipes_open else 0.001)
+            if exited and not ready:
+                return stdout, stderr, None
+            if time.monotonic() > end and not exited:
+                return stdout, stderr, "time"
+            for key, _ in ready:
+                if key.data is None:  # maxref is gone.
+                    sys.exit()
+                if chunk := os.read(key.fd, 1 << 16):
+                    key.data.extend(chunk)
+                else:
+                    selector.unregister(key.fileobj)
+    return stdout, stderr, "output"
+
+
+def _end_all(solver: "subprocess.Popen[bytes]") -> None:
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(solver.pid, signal.SIGKILL)
+    solver.wait()
+    while _has_children() and (adopted := _children()):
+        for pid in adopted:
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+
+
+def _has_children() -> bool:
+    try:
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+    except ChildProcessError:
+        return False
+    return True
+
+
+def _children() -> list[int]:
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError, ValueError):
+            _state, parent, *_ = (process / "stat").read_bytes().rpartition(b")")[2].split()
+            if int(parent) == os.getpid():
+                found.append(int(process.name))
+    return found
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(BrokenPipeError):
+        serve()
