@@ -1,0 +1,104 @@
+"""How `maxref fuzz` reports a campaign on maxref itself."""
+
+from maxref.branching_numbers import branching_number
+from maxref.rules import RULES, Rule
+from maxref_checks.cli.common import Exit, print_json, print_table, say
+from maxref_checks.fuzzing.faults import Fault
+from maxref_checks.fuzzing.findings import Coverage, Vector
+from maxref_checks.fuzzing.fuzzer import FuzzReport
+from maxref_checks.strategies.preconditions import SIMPLIFIED
+
+_CUT_SHORT = {
+    "interrupted": "Interrupted. What was found until then is kept.",
+    "workers lost": "The workers were lost. What was found until then is kept.",
+}
+
+
+def print_report(report: FuzzReport, *, as_json: bool) -> Exit:
+    """Print it, and return the exit code."""
+    if as_json:
+        print_json(_record(report))
+    else:
+        _print_coverage(report)
+        _print_faults(report)
+    if report.faults:
+        return Exit.FAULT
+    return Exit.UNDECIDED if report.ending in _CUT_SHORT else Exit.DONE
+
+
+def _record(report: FuzzReport) -> dict[str, object]:
+    coverage = report.coverage
+    _, leaves, k = coverage.fullest_tree
+    return {
+        "examples": report.examples,
+        "applications": report.applications,
+        "faults": [_fault_record(fault) for fault in report.faults],
+        "seed": report.seed,
+        "ending": report.ending,
+        "unreached": report.unreached,
+        "rules": {
+            rule.name: {
+                "branches": coverage.branches_taken(rule.name),
+                "worst_vector": coverage.worst_vector(rule.name),
+                "lemma_vectors": [sorted(vector) for vector in rule.vectors],
+                "tight": _is_tight(rule, coverage),
+            }
+            for rule in RULES
+        },
+        "default_mode": dict(sorted(coverage.default_mode.items())),
+        "checked": {"z3": coverage.confirmed, "pysat": coverage.confirmed},
+        "fullest_tree": {"leaves": leaves, "k": k},
+    }
+
+
+def _fault_record(fault: Fault) -> dict[str, object]:
+    fields = ("kind", "rule", "message", "example", "count", "reproduce")
+    file = str(fault.file) if fault.file else None
+    return {field: getattr(fault, field) for field in fields} | {"file": file}
+
+
+def _print_coverage(report: FuzzReport) -> None:
+    coverage, applications = report.coverage, report.applications
+    headings = ("rule", "applied", "branches taken", "worst vector", "root", "lemma's", "tight")
+    others = [(name, applications.get(name, 0), *[""] * 5) for name in (SIMPLIFIED, "K1", "K2")]
+    print_table(headings, [*(_row(rule, coverage) for rule in RULES), *others])
+    root, leaves, k = coverage.fullest_tree
+    say(f"\nExamples: {report.examples}. Z3 and PySAT each confirmed {coverage.confirmed} claims.")
+    if leaves > 1:
+        say(f"Fullest tree: {leaves} leaves for k = {k}, or {root:.4f}^k. The bound is 1.3248^k.")
+    if report.unreached:
+        say(f"Not reached: {', '.join(report.unreached)}.")
+
+
+def _row(rule: Rule, coverage: Coverage) -> tuple[object, ...]:
+    seen = coverage.worst_vector(rule.name)
+    return (
+        rule.name,
+        coverage.applications[rule.name],
+        " ".join(map(str, coverage.branches_taken(rule.name))),
+        "" if seen is None else _shown(seen),
+        f"{float(branching_number(seen)):.4f}" if seen and len(seen) > 1 and min(seen) > 0 else "",
+        " ".join(map(_shown, rule.vectors)),
+        "yes" if _is_tight(rule, coverage) else "",
+    )
+
+
+def _is_tight(rule: Rule, coverage: Coverage) -> bool:
+    """Whether some step had exactly a vector that the lemma promises."""
+    return any(coverage.vectors[rule.name, tuple(sorted(vector))] for vector in rule.vectors)
+
+
+def _shown(vector: Vector) -> str:
+    return f"({','.join(map(str, sorted(vector)))})"
+
+
+def _print_faults(report: FuzzReport) -> None:
+    for fault in report.faults:
+        say(f"\nFault: {fault.kind}, in {fault.rule}. Examples with it: {fault.count}.")
+        say(fault.message)
+        if fault.reproduce:
+            say(f"To reproduce: {fault.reproduce}")
+    if not report.faults:
+        say("No fault was found.")
+    if report.ending in _CUT_SHORT:
+        say(_CUT_SHORT[report.ending])

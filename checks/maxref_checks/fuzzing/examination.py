@@ -1,0 +1,177 @@
+"""Everything that the fuzzer does with one problem. It depends on the problem alone."""
+
+from collections import deque
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from itertools import islice
+
+from maxref.branching_numbers import within_bound
+from maxref.deadline import NEVER
+from maxref.errors import UndecidedError
+from maxref.events import Answer, Enter, Event, Leaf
+from maxref.problem import Problem
+from maxref.rules import Rule
+from maxref.search import Search
+from maxref.simplified.instances import THRESHOLD
+from maxref.step import Step
+from maxref_checks.checking.checker import Checker
+from maxref_checks.checking.claims import confirm_step
+from maxref_checks.checking.errors import UnsoundStepError
+from maxref_checks.checking.ledger import Ledger
+from maxref_checks.checking.panel import Panel
+from maxref_checks.fuzzing import step_properties
+from maxref_checks.fuzzing.findings import Coverage, Violation
+from maxref_checks.strategies.preconditions import APPLIES, SIMPLIFIED
+
+# Far above what a sound search of a generated example takes.
+MAX_EVENTS = 200_000
+_SIMPLIFIED_LEAVES = ("Lemma 5.1", "set cover")
+
+
+def examine(problem: Problem, rules: Sequence[Rule]) -> tuple[Coverage, list[Violation]]:
+    """What the searches covered, and the first violation of each kind by each rule."""
+    examination = _Examination(problem, rules)
+    try:
+        examination.run()
+    except UnsoundStepError as error:
+        examination.note([Violation("unsound", error.rule, str(error))])
+    except UndecidedError as error:
+        examination.note([Violation("undecided", "search", str(error))])
+    except Exception as error:
+        examination.note([Violation("crash", type(error).__name__, repr(error))])
+    return examination.coverage, list(examination.violations.values())
+
+
+class _Examination:
+    def __init__(self, problem: Problem, rules: Sequence[Rule]) -> None:
+        self.coverage = Coverage()
+        self.violations: dict[tuple[str, str], Violation] = {}
+        self._problem, self._rules, self._panel = problem, rules, Panel()
+        self._seen: set[Hashable] = set()
+
+    def note(self, violations: Iterable[Violation]) -> None:
+        for violation in violations:
+            self.violations.setdefault((violation.kind, violation.rule), violation)
+
+    def run(self) -> None:
+        """K1 ends a search for a small k at once, and k > m one for a large k.
+
+        So ask for the optimum, for one more, and for the most that Lemma 5.1 could promise.
+        """
+        problem = self._problem
+        formula = problem.formula()
+        optimum = self._panel.oracles[0].optimum(formula, NEVER) - problem.hard_total
+        size = sum(formula.values()) + Fraction(len(problem.used_variables), 2)
+        middle = int(size / THRESHOLD) - problem.hard_total
+        for k in dict.fromkeys(max(k, 0) for k in (optimum, optimum + 1, middle)):
+            for paper in (True, False):
+                self._search(k, paper, Answer("yes" if k <= optimum else "no", k=k))
+        best = Answer("optimum", satisfied=optimum) if optimum >= 0 else Answer("unsatisfiable")
+        self._search(None, False, best)
+        # This one is a series of decisions like those above, so only its answer is checked.
+        [answer] = deque(islice(Search(problem, paper=True, rules=self._rules), MAX_EVENTS), 1)
+        self._compare(answer, best, paper=True)
+
+    def _search(self, k: int | None, paper: bool, expected: Answer) -> None:
+        checker = Checker(self._problem, self._panel, locally=True, vectors=True)
+        path, gains_at_leaves = _Path(), []
+        for event in islice(Search(self._problem, k=k, paper=paper, rules=self._rules), MAX_EVENTS):
+            if isinstance(event, Step | Leaf):
+                self._see_move(checker, event, path, paper)
+            else:
+                checker.see(event)
+            if isinstance(event, Enter):
+                node, rule = path.enter(event.branch)
+                if paper and self._is_new(("entered", node, event.branch)):
+                    self.coverage.branches[rule, event.branch] += 1
+            elif isinstance(event, Leaf):
+                gains_at_leaves.append(checker.gained)
+        if checker.answer is None:
+            raise UndecidedError(f"the search has not ended after {MAX_EVENTS} events")
+        self.coverage.confirmed += checker.confirmed.total()
+        self._compare(checker.answer, expected, paper)
+        if paper and k is not None:
+            self._count_leaves(gains_at_leaves, k + self._problem.hard_total)
+
+    def _see_move(self, checker: Checker, move: Step | Leaf, path: "_Path", paper: bool) -> None:
+        before = dict(checker.formula.clauses)
+        node = frozenset(before.items()), _shape(move)
+        in_turn = move is not path.follow_up
+        is_new, is_first = self._is_new(node), self._is_new("first step")
+        if in_turn and is_new and (case := _case_of(move)):
+            self.note(step_properties.out_of_turn(before, case))
+        checker.see(move)
+        if isinstance(move, Step):
+            path.take(node, move)
+            if is_new and move.rule in APPLIES:
+                self._check_properties(Ledger(before), move, globally=is_first)
+        if self._is_new(("counted", node, paper)):
+            self._count(move, paper)
+
+    def _check_properties(self, formula: Ledger, step: Step, *, globally: bool) -> None:
+        if globally:  # The yardstick for the local check, on the step that the example is about.
+            confirm_step(self._panel, formula, step, locally=False)
+        self.note(step_properties.below_its_lemma(step))
+        self.note(step_properties.sound_only_by_luck(formula, step))
+        self.note(step_properties.lost_in_lifting(formula, step))
+
+    def _count(self, move: Step | Leaf, paper: bool) -> None:
+        if not paper:
+            self.coverage.default_mode[move.rule] += 1
+            return
+        self.coverage.applications[move.rule] += 1
+        if move.rule in _SIMPLIFIED_LEAVES:
+            self.coverage.applications[SIMPLIFIED] += 1
+        if isinstance(move, Step) and move.rule in APPLIES:
+            self.coverage.vectors[move.rule, tuple(sorted(move.vector))] += 1
+
+    def _count_leaves(self, gains: list[int], k: int) -> None:
+        """At most ρ^k leaves, and what the induction for that needs: Σ ρ^-gain ≤ 1 over them."""
+        leaves = len(gains)
+        if not (within_bound([k] * leaves) and within_bound(gains)):
+            cause = f"the search for k = {k} has {leaves} leaves, reached with the gains {gains}"
+            self.note([Violation("leaves", "search", cause)])
+        if leaves > 1:
+            tree = leaves ** (1 / max(k, 1)), leaves, k
+            self.coverage.fullest_tree = max(self.coverage.fullest_tree, tree)
+
+    def _compare(self, found: Event, expected: Answer, paper: bool) -> None:
+        if found != expected:
+            mode = "paper" if paper else "default"
+            self.note([Violation("answer", mode, f"expected {expected}, found {found}")])
+
+    def _is_new(self, key: Hashable) -> bool:
+        if key in self._seen:
+            return False
+        self._seen.add(key)
+        return True
+
+
+class _Path:
+    """The branchings that still have a branch to enter, and the follow-up step that is due."""
+
+    def __init__(self) -> None:
+        self.follow_up: Step | None = None
+        self._forks: list[tuple[Hashable, Step]] = []
+
+    def take(self, node: Hashable, step: Step) -> None:
+        self.follow_up = step.branches[0].then
+        if len(step.branches) > 1:
+            self._forks.append((node, step))
+
+    def enter(self, branch: int) -> tuple[Hashable, str]:
+        node, step = self._forks[-1]
+        self.follow_up = step.branches[branch - 1].then
+        if branch == len(step.branches):
+            self._forks.pop()
+        return node, step.rule
+
+
+def _shape(move: Step | Leaf) -> Hashable:
+    return (move.rule, move.branches) if isinstance(move, Step) else move.rule
+
+
+def _case_of(move: Step | Leaf) -> str | None:
+    if move.rule in _SIMPLIFIED_LEAVES:
+        return SIMPLIFIED
+    return move.rule if move.rule in APPLIES else None

@@ -1,0 +1,69 @@
+"""What the fuzzer learns from examples. It adds up the same however they were shared out."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from maxref.branching_numbers import branching_number
+
+Vector: TypeAlias = tuple[int, ...]
+FaultKind: TypeAlias = Literal[
+    "unsound",  # Z3 or PySAT refuted a step, a leaf or a lifted assignment.
+    "answer",  # A search disagrees with RC2's optimum of the whole formula.
+    "lifting",  # Some assignment of a child does not lift to one that is better by the gain.
+    "argument",  # A branching keeps this optimum, but not for the reason that its lemma gives.
+    "vector",  # A step does worse than its lemma promises.
+    "order",  # The rule taken is not the first that applies.
+    "claim",  # Something that the paper says between the rules is false.
+    "leaves",  # A search tree is larger than the bound for its k.
+    "undecided",  # A solver gave up, or a search does not end.
+    "crash",
+]
+
+
+class Violation(NamedTuple):
+    kind: FaultKind
+    rule: str
+    message: str
+
+
+@dataclass
+class Coverage:
+    """A step counts once for each example, however many of its searches take it."""
+
+    applications: Counter[str] = field(default_factory=Counter)
+    branches: Counter[tuple[str, int]] = field(default_factory=Counter)  # Numbered from 1.
+    vectors: Counter[tuple[str, Vector]] = field(default_factory=Counter)  # Sorted.
+    default_mode: Counter[str] = field(default_factory=Counter)
+    confirmed: int = 0  # Claims that both Z3 and PySAT confirmed.
+    # The tree nearest to the bound: the largest k-th root of the leaves of a decision for k.
+    fullest_tree: tuple[float, int, int] = (1.0, 1, 1)  # That root, the leaves, and k.
+
+    def add(self, other: "Coverage") -> None:
+        self.applications.update(other.applications)
+        self.branches.update(other.branches)
+        self.vectors.update(other.vectors)
+        self.default_mode.update(other.default_mode)
+        self.confirmed += other.confirmed
+        self.fullest_tree = max(self.fullest_tree, other.fullest_tree)
+
+    def branches_taken(self, rule: str) -> list[int]:
+        last = max((number for name, number in self.branches if name == rule), default=0)
+        return [self.branches[rule, number] for number in range(1, last + 1)]
+
+    def worst_vector(self, rule: str) -> Vector | None:
+        return worst(vector for name, vector in self.vectors if name == rule)
+
+
+def worst(vectors: Iterable[Vector]) -> Vector | None:
+    return max(vectors, key=badness, default=None)
+
+
+@lru_cache(maxsize=4096)
+def badness(vector: Vector) -> tuple[Fraction, int, Vector]:
+    """The branching number, then the least gain. A branching that gains nothing is the worst."""
+    endless = not vector or min(vector) < (len(vector) > 1)
+    return Fraction(10**9) if endless else branching_number(vector, 6), -sum(vector), vector

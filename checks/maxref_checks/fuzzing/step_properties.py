@@ -1,0 +1,71 @@
+"""What must hold of one step of a rule, beyond the optimum that the checker confirms."""
+
+from collections.abc import Iterator
+from random import Random
+
+from maxref.branching_numbers import at_least_as_good
+from maxref.clauses import Multiset, in_order, negated, satisfied_weight, variables_of
+from maxref.lifting import lift
+from maxref.rules import rule_named
+from maxref.step import Branch, Step
+from maxref_checks.checking.ledger import Ledger
+from maxref_checks.checking.local_claims import local_claim
+from maxref_checks.checking.panel import Panel
+from maxref_checks.fuzzing.findings import Violation
+from maxref_checks.fuzzing.paper_claims import false_claims
+from maxref_checks.strategies.preconditions import Census, first_case
+
+# With more, the local check may run out of moves, and its failure would mean nothing.
+_MAX_PIVOTS = 4
+_ASSIGNMENTS_PER_CLAUSE = 2
+
+
+def out_of_turn(formula: Multiset, case: str) -> Iterator[Violation]:
+    """The case is the first that applies, and what the paper says by then is true."""
+    census = Census(formula.items())
+    for claim, z in false_claims(census, case):
+        yield Violation("claim", case, f"after {claim.after}, {claim.text}; not so at {z}")
+    if (expected := first_case(census)) != case:
+        yield Violation("order", case, f"{case} was taken where {expected} comes first")
+
+
+def below_its_lemma(step: Step) -> Iterator[Violation]:
+    promised = rule_named(step.rule).vectors
+    if not any(at_least_as_good(step.vector, vector) for vector in promised):
+        expected = " or ".join(map(str, promised))
+        yield Violation("vector", step.rule, f"has the vector {step.vector}, not {expected}")
+
+
+def sound_only_by_luck(formula: Ledger, step: Step) -> Iterator[Violation]:
+    """A lemma on a branching moves any assignment into a branch, by flipping the pivots.
+
+    This finds a missing branch at once. The optimum would show it only on the rare formula whose
+    optimal assignments all lie in that branch.
+    """
+    pivots = frozenset(step.pivots)
+    checkable = step.rule.startswith("B") and len(pivots) <= _MAX_PIVOTS
+    if checkable and not Panel().holds(local_claim(formula, step, pivots)):
+        cause = f"some assignment reaches no branch without loss by flipping {sorted(pivots)}"
+        yield Violation("argument", step.rule, cause)
+
+
+def lost_in_lifting(formula: Ledger, step: Step) -> Iterator[Violation]:
+    """A search lifts only a few good assignments, which hardly ever need a repair."""
+    variables, rng = sorted(variables_of(formula.clauses)), Random(0)
+    for number, branch in enumerate(step.branches, start=1):
+        child = formula.child(branch)
+        for assignment in _awkward_assignments(branch, variables, rng):
+            due, lifted = branch.gain + satisfied_weight(child.items(), assignment), set(assignment)
+            lift(branch, lifted)
+            if (value := satisfied_weight(formula.clauses.items(), lifted)) < due:
+                cause = f"branch {number} lifts {in_order(assignment)} to {value}, not {due}"
+                yield Violation("lifting", step.rule, cause)
+                return
+
+
+def _awkward_assignments(branch: Branch, variables: list[int], rng: Random) -> Iterator[set[int]]:
+    """Random ones, and ones that falsify a new clause, or all of them."""
+    added = [clause for clause, _ in branch.add]
+    for false in [frozenset[int]().union(*added), *added] * _ASSIGNMENTS_PER_CLAUSE:
+        true = negated(false)
+        yield {x if x in true or (-x not in true and rng.random() < 0.5) else -x for x in variables}
