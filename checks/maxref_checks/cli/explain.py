@@ -1,0 +1,144 @@
+"""maxref explain"""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+import typer
+
+from maxref.errors import InputError, UndecidedError
+from maxref.files.atomic import atomic_write
+from maxref.files.text import source_name
+from maxref.rules import rule_named
+from maxref_checks.checking.errors import UnsoundStepError
+from maxref_checks.cli import common, reporting
+from maxref_checks.cli.common import Exit, printable
+from maxref_checks.cli.progress import progress
+from maxref_checks.explanation import records, text
+from maxref_checks.explanation.explaining import DEFAULT_LIMIT, Inquiry, why_not_at
+from maxref_checks.explanation.model import Explanation, WhyNot
+from maxref_checks.explanation.obstacles import obstacles
+from maxref_checks.explanation.page import html_page
+
+EXIT_CODES = {"sound": Exit.DONE, "unsound": Exit.FAULT, "unknown": Exit.UNDECIDED}
+
+
+def explain(
+    file: common.FileArgument,
+    k: common.KOption = None,
+    html: Annotated[
+        str | None, typer.Option(metavar="OUT", help="Write the steps as one offline page.")
+    ] = None,
+    cuts: Annotated[
+        bool, typer.Option("--cuts", help="Follow the default search of `solve`, not Figure 2.")
+    ] = False,
+    trace: Annotated[
+        str | None, typer.Option(metavar="T", help="Read the steps from T instead of searching.")
+    ] = None,
+    why_not: Annotated[
+        str | None, typer.Option(metavar="RULE", help="Say why RULE does not apply to the input.")
+    ] = None,
+    at: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Ask --why-not at step N instead.")
+    ] = None,
+    check: Annotated[
+        common.Check,
+        typer.Option(
+            metavar="[local|global]",
+            case_sensitive=False,
+            help="Confirm near each step, or by whole optima.",
+        ),
+    ] = common.Check.LOCAL,
+    vectors: Annotated[
+        bool, typer.Option("--vectors", help="Hold a trace's branchings to the paper's bound.")
+    ] = False,
+    limit: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Show N steps at most; all are checked.")
+    ] = DEFAULT_LIMIT,
+    timeout: common.TimeoutOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Show each step of a run in the paper's notation, with what Z3 and PySAT confirmed.
+
+    After a failed check, a time-out or Ctrl-C, shows the steps up to there.
+
+    Example: maxref explain examples/b7.cnf --why-not R7
+    """
+    if at is not None and why_not is None:
+        raise InputError("--at", None, "needs --why-not")
+    rule = None if why_not is None else rule_named(why_not).name
+    common.require_distinct(as_json, [file] if trace is None else [file, trace], [html])
+    problem = common.load(file)
+    inquiry = Inquiry(problem, k, cuts, trace, check.level, vectors, timeout, max(limit, at or 0))
+    if html is not None:
+        explanation, answer = _write_page(html, inquiry, rule, at, file, trace)
+    elif rule and at is None:
+        return _print_answer(obstacles(problem.formula(), rule), as_json)
+    else:
+        explanation, answer = _inquire(inquiry, rule, at, until=at)
+        if answer and not explanation.error:
+            return _print_answer(answer, as_json)
+    if as_json:
+        _print_record(explanation, answer)
+    elif html not in ("-", "/dev/stdout"):
+        steps = html is None and rule is None
+        _print_explanation(explanation, source_name(file), answer, steps=steps)
+    if explanation.error and trace is None:
+        with reporting.failure_reported(as_json=False):
+            raise explanation.error
+    raise typer.Exit(EXIT_CODES[explanation.verdict])
+
+
+def _inquire(
+    inquiry: Inquiry, rule: str | None, at: int | None, until: int | None
+) -> tuple[Explanation, WhyNot | None]:
+    with progress(lambda: f"{inquiry.recorder.seen} steps") as tick:
+        explanation = inquiry.explanation(tick, until=until)
+    if rule is None:
+        return explanation, None
+    if at is None:
+        return explanation, obstacles(explanation.problem.formula(), rule)
+    try:
+        return explanation, why_not_at(explanation, rule, at)
+    except (UnsoundStepError, UndecidedError):  # The explanation says why it ends before `at`.
+        return explanation, None
+
+
+def _write_page(
+    path: str, inquiry: Inquiry, rule: str | None, at: int | None, file: str, trace: str | None
+) -> tuple[Explanation, WhyNot | None]:
+    """The file is opened first, so that a bad path does not cost a whole run."""
+    title = printable(source_name(file))
+    trace_name = None if trace is None else printable(source_name(trace))
+    with atomic_write(path) as stream:
+        explanation, answer = _inquire(inquiry, rule, at, until=None)
+        page = html_page(explanation, title, trace=trace_name, why_not=answer)
+        stream.buffer.write(page.encode(errors="replace"))  # UTF-8 on standard output too.
+    return explanation, answer
+
+
+def _print_answer(answer: WhyNot, as_json: bool) -> None:
+    if as_json:
+        common.print_json({"why_not": records.why_not_record(answer)})
+    else:
+        _print_lines(text.why_not_lines(answer))
+
+
+def _print_record(explanation: Explanation, answer: WhyNot | None) -> None:
+    record = records.explanation_record(explanation) | reporting.confirmation_fields(explanation)
+    record["evidence"] = explanation.error and reporting.evidence(explanation.error)
+    record["why_not"] = answer and records.why_not_record(answer)
+    common.print_json(record)
+
+
+def _print_explanation(
+    explanation: Explanation, title: str, answer: WhyNot | None, *, steps: bool
+) -> None:
+    _print_lines(text.explanation_lines(explanation, title, steps=steps))
+    _print_lines([reporting.confirmation_line(explanation)])
+    if answer:
+        _print_lines(["", *text.why_not_lines(answer)])
+
+
+def _print_lines(lines: Iterable[str]) -> None:
+    """A line end within a line comes from a label or a file name, and must not forge a step."""
+    common.say("\n".join(printable(line.replace("\n", "\\n").rstrip(" ")) for line in lines))

@@ -1,0 +1,144 @@
+"""What an explanation holds: plain data, from which the text, the JSON and the page are made."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from maxref.clauses import Clause, Weighted
+from maxref.errors import InputError
+from maxref.events import Answer, Component, Enter, Event, Leaf, Solution
+from maxref.problem import Problem
+from maxref.step import Branch, Step
+from maxref_checks.checking.errors import UnsoundStepError
+from maxref_checks.levels import Confirmations
+
+# How the solvers confirmed an event. "followed" is for one that asks nothing of them.
+Check: TypeAlias = Literal["local", "cache", "global", "followed", "unsound", "undecided"]
+Soundness: TypeAlias = Literal["sound", "unsound", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """What a branch does to the formula: the clauses `before` give way to the clauses `after`."""
+
+    branch: Branch
+    before: tuple[Weighted, ...]
+    after: tuple[Weighted, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entry:
+    """One event in its place in the tree. Numbers count events from 1, as `verify` does."""
+
+    number: int
+    event: Event
+    check: Check
+    parent: int | None = None
+    depth: int = 0
+    # The entry that last changed the formula on the way here, or None at the input.
+    origin: int | None = None
+    # The weight that is still to be satisfied here, and the weight of the clauses left.
+    k: int | None = None
+    m: int = 0
+    changes: tuple[Change, ...] = ()
+    # The (i,j) of each matched literal, by its name in the rule.
+    degrees: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    # For a follow-up step, the branching whose vector counts it.
+    counted_in: int | None = None
+
+    @property
+    def rule(self) -> str | None:
+        return label_of(self.event)
+
+
+def label_of(event: Event) -> str | None:
+    """The rule or cut that an event is counted under. The tree's scaffolding has none."""
+    if isinstance(event, Step | Leaf | Solution):
+        return event.rule
+    return "component" if isinstance(event, Component) else None
+
+
+@dataclass(slots=True)
+class Decision:
+    """One search from the input. Its k rises only if it goes on after a yes, as with the cuts."""
+
+    number: int
+    first_k: int
+    last_k: int
+    leaves: int = 0
+    answer: Literal["yes", "no", "open"] = "open"
+
+
+@dataclass(frozen=True, slots=True)
+class Miss:
+    """A literal at which the first parts of a precondition hold, and the next one fails."""
+
+    literal: int
+    holds: tuple[str, ...]
+    fails: str
+    because: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class WhyNot:
+    """`earlier` is the first rule to apply, if it precedes `rule`; `own` is a match of `rule`.
+
+    Where `rule` matches nowhere, `misses` are the nearest misses. `at` is the entry asked about.
+    """
+
+    rule: str
+    earlier: Step | None
+    own: Step | None
+    misses: tuple[Miss, ...]
+    at: Entry | None = None
+
+    @property
+    def reason(self) -> Literal["applies", "earlier rule", "precondition"]:
+        return "earlier rule" if self.earlier else "applies" if self.own else "precondition"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation(Confirmations):
+    """`steps` holds every event up to the limit, and then only the answer or a failed one.
+
+    `first` is the first of R1-B14 to apply to the input, or None if the input is simplified. Its
+    number is 0 if it is not among the steps. `counts` and `decisions` cover the whole run.
+    """
+
+    problem: Problem
+    mode: Literal["paper", "cuts", "trace"]
+    verdict: Soundness
+    reason: str
+    answer: Answer | None
+    first: Entry | None
+    steps: Sequence[Entry]
+    omitted: int
+    counts: Mapping[str, int]
+    decisions: Sequence[Decision]
+    leaves: int
+    error: UnsoundStepError | None
+
+    @property
+    def unconfirmed(self) -> Entry | None:
+        """The entry whose check failed or ran out of time."""
+        last = [*self.steps[-1:], *filter(None, [self.first])]
+        return next((e for e in last if e.check in ("unsound", "undecided")), None)
+
+    def entry(self, number: int) -> Entry:
+        if not 1 <= number <= len(self.steps) or self.steps[number - 1].number != number:
+            known = sum(entry.number == place for place, entry in enumerate(self.steps, start=1))
+            raise InputError("step", None, f"expected one of {known} steps, found {number}")
+        return self.steps[number - 1]
+
+    def formula_at(self, number: int) -> dict[Clause, int]:
+        """The formula that a step speaks of. For entering a branch, that is the branch's."""
+        entry = self.entry(number)
+        origin = number if isinstance(entry.event, Enter) and entry.changes else entry.origin
+        formula: Counter[Clause] = Counter()
+        while origin and not isinstance((entry := self.entry(origin)).event, Component):
+            formula.subtract(dict(entry.changes[0].before))
+            formula.update(dict(entry.changes[0].after))
+            origin = entry.origin
+        formula.update(dict(entry.changes[0].before) if origin else self.problem.formula())
+        return dict(+formula)

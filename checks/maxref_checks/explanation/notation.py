@@ -1,0 +1,77 @@
+"""Literals, clauses and numbers as the paper writes them. ¬x3 stands for its x with a bar."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from functools import lru_cache
+
+from maxref.branching_numbers import branching_number
+from maxref.clauses import Clause, Weighted, in_order
+
+BASE = "1.3248"
+MAX_ITEMS_SHOWN = 60
+
+_LARGEST_K_IN_FULL = 70
+# An exact root for gains near 2^63 takes seconds, and smaller gains only make it larger.
+_LARGEST_GAIN_IN_A_ROOT = 64
+
+
+def literal(z: int) -> str:
+    return f"x{z}" if z > 0 else f"¬x{-z}"
+
+
+def literals(zs: Iterable[int]) -> str:
+    return listed([literal(z) for z in in_order(zs)])
+
+
+def clause(c: Clause, weight: int = 1) -> str:
+    return f"({literals(c)})" + (f"×{weight}" if weight != 1 else "")
+
+
+def clauses(weighted: Sequence[Weighted]) -> str:
+    return listed([clause(*item) for item in weighted]) or "nothing"
+
+
+def listed(items: Sequence[str], between: str = " ") -> str:
+    more = len(items) - MAX_ITEMS_SHOWN
+    return between.join(items[:MAX_ITEMS_SHOWN]) + (f" … and {more} more" if more > 0 else "")
+
+
+def values(true: Iterable[int]) -> str:
+    return listed([f"x{abs(z)} = {int(z > 0)}" for z in in_order(true)], ", ")
+
+
+def matched(value: int | Clause) -> str:
+    return literal(value) if isinstance(value, int) else literals(value) or "∅"
+
+
+def vector(gains: Sequence[int]) -> str:
+    return f"({listed(list(map(str, gains)), ',')})"
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
+
+@lru_cache(maxsize=1024)
+def root(gains: tuple[int, ...]) -> str:
+    """The branching number ρ(t), rounded up."""
+    if min(gains, default=0) <= 0:
+        return "no root, since a branch gains nothing"
+    capped = [min(gain, _LARGEST_GAIN_IN_A_ROOT) for gain in gains]
+    relation = "root" if max(gains) <= _LARGEST_GAIN_IN_A_ROOT else "root at most"
+    return f"{relation} {float(branching_number(capped)):.4f}"
+
+
+def bound(k: int) -> str:
+    """1.3248^k, rounded down: in full while it is short, and then to two digits."""
+    if k <= _LARGEST_K_IN_FULL:
+        return str(int(Fraction(BASE) ** max(k, 0)))
+    with localcontext(prec=len(str(k)) + 20):
+        exponent, fraction = divmod(Decimal(BASE).log10() * k, 1)
+        return f"{int(10 ** (fraction + 1)) / 10}e{exponent}"
+
+
+def leaves_within_bound(leaves: int, k: int) -> bool:
+    """Exact: the cube of the base is above 2, so a k above three per bit need not be tried."""
+    return leaves <= Fraction(BASE) ** max(0, min(k, 3 * leaves.bit_length()))

@@ -1,0 +1,129 @@
+"""The words for a whole explanation and for a why-not answer, shared by the text and the page."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from maxref.clauses import Multiset
+from maxref.events import Solution
+from maxref.step import Step
+from maxref_checks.explanation import notation, statements, wording
+from maxref_checks.explanation.model import Decision, Explanation, Miss, WhyNot
+from maxref_checks.explanation.notation import counted
+
+MODES = {
+    "paper": "Figure 2 of the paper, with the kernel",
+    "cuts": "Figure 2 with maxref's cuts",
+    "trace": "a saved trace, whose labels are its author's: the steps are checked, not the names",
+}
+
+
+class Evidence(NamedTuple):
+    """One formula behind a failed check, with the optimum that a solver found for it."""
+
+    heading: str
+    clauses: Multiset
+
+
+def size(explanation: Explanation) -> str:
+    problem = explanation.problem
+    variables = counted(len(problem.used_variables), "variable")
+    if not problem.hard:
+        weighted = f" of weight {problem.soft_total}" * (problem.soft_total != len(problem.soft))
+        return f"{variables}, {counted(len(problem.soft), 'clause')}{weighted}"
+    return (
+        f"{variables}, {counted(len(problem.soft), 'soft clause')} of weight {problem.soft_total},"
+        f" {counted(len(problem.hard), 'hard clause')}. In k and m, a hard clause counts"
+        f" {problem.top} times"
+    )
+
+
+def outcome(explanation: Explanation) -> str:
+    """One sentence. A failure's formulas are left to `evidence`."""
+    error, entry = explanation.error, explanation.unconfirmed
+    if error is None or entry is None:
+        return explanation.reason
+    which = f"Step {entry.number}" if entry.number else "The first rule on the input"
+    culprit = error.rule if error.step is entry.event else f"its follow-up {error.rule}"
+    foreign = explanation.reason.rpartition(str(error))[2].replace("\n", " ")
+    return f"{which} is unsound: {culprit} {error.cause}.{foreign}"
+
+
+def evidence(explanation: Explanation) -> Iterator[Evidence]:
+    if (error := explanation.error) is None:
+        return
+    known = "" if error.optimum is None else f": {error.solver} finds optimum {error.optimum}"
+    yield Evidence(f"The formula before{known}", error.before)
+    for number, child in enumerate(error.children, start=1):
+        name = "The formula after" if len(error.children) == 1 else f"Branch {number}"
+        found = f"{error.solver} finds optimum {child.optimum}"
+        total = f"gain {child.gain} makes {child.gain + child.optimum}"
+        yield Evidence(f"{name}: {found}, and {total}", child.clauses)
+
+
+def first_rule(explanation: Explanation) -> str:
+    first = explanation.first
+    if first is None or not isinstance(first.event, Step):
+        return "None of R1-R7 and B1-B14 applies to the input: it is simplified."
+    rule = f"{wording.rule_at_site(first.event)} ({statements.justification(first.event.rule)})"
+    sentence = f"The first rule that applies to the input is {rule}."
+    if first.number:
+        return f"{sentence} The run takes it at step {first.number}."
+    if explanation.mode == "trace" or explanation.omitted:
+        return f"{sentence} It is shown apart, as step 0."
+    return f"{sentence} The run does not take it there, so it is shown apart, as step 0."
+
+
+def omission(explanation: Explanation) -> str:
+    omitted = counted(explanation.omitted, "further step")
+    return f"{omitted} checked and counted, but not shown: --limit keeps more."
+
+
+def decision_k(decision: Decision) -> str:
+    rose = decision.last_k != decision.first_k
+    return f"{decision.first_k} → {decision.last_k}" if rose else str(decision.first_k)
+
+
+def bound_note(explanation: Explanation) -> str:
+    if explanation.mode == "paper":
+        return "The bound belongs to each decision, not to their sum."
+    return (
+        "The paper proves the bound for Figure 2; here it is for comparison."
+        " Where k rises during a search, the bound is that of its last k."
+    )
+
+
+def question(answer: WhyNot) -> str:
+    place = f"at step {answer.at.number}" if answer.at else "to the input"
+    return f"Why does {answer.rule} ({statements.justification(answer.rule)}) not apply {place}?"
+
+
+def reasons(answer: WhyNot) -> Iterator[str]:
+    if answer.earlier:
+        lemma = statements.justification(answer.earlier.rule)
+        yield f"An earlier rule applies: {wording.rule_at_site(answer.earlier)} ({lemma})."
+    if answer.own and answer.earlier:
+        where = wording.site(answer.own)
+        yield f"The pattern of {answer.rule} matches at {where}, but its lemma assumes the order."
+    elif answer.own:
+        yield f"It does apply: {wording.rule_at_site(answer.own)}, and no earlier rule does."
+        yield from _what_came_instead(answer)
+    else:
+        lead = "Its precondition also fails" if answer.earlier else "Its precondition fails"
+        yield f"{lead} at every literal." if answer.misses else f"{lead}: no variable is left."
+
+
+def miss_site(miss: Miss) -> str:
+    """The first part of every precondition starts with the rule's name for its site."""
+    name = (*miss.holds, miss.fails)[0].split()[0]
+    return f"{name} = {notation.literal(miss.literal)}"
+
+
+def _what_came_instead(answer: WhyNot) -> Iterator[str]:
+    entry = answer.at
+    if entry is None or entry.rule is None or isinstance(entry.event, Solution):
+        return
+    if entry.counted_in is not None:
+        yield f"This step comes first because the vector of step {entry.counted_in} counts it."
+    elif entry.rule != answer.rule:
+        taken = f"{entry.rule} ({statements.justification(entry.rule)})"
+        yield f"The step taken here instead is {taken}."

@@ -1,0 +1,87 @@
+"""An explanation as one HTML page that needs nothing but itself."""
+
+import base64
+import hashlib
+import math
+from importlib.resources import files
+from itertools import takewhile
+
+from maxref.engine.workspace import Workspace
+from maxref.rules import RULES
+from maxref_checks.explanation import notation, overview, statements
+from maxref_checks.explanation.model import Decision, Explanation, Miss, WhyNot
+from maxref_checks.explanation.obstacles import nearest_misses
+from maxref_checks.explanation.page_data import page_data
+
+_SCRIPTS = ("notation.js", "steps.js", "detail.js", "tree.js", "page.js")
+
+
+def html_page(
+    explanation: Explanation,
+    title: str = "formula",
+    *,
+    trace: str | None = None,
+    why_not: WhyNot | None = None,
+) -> str:
+    """`title` and `trace` name the files. The page opens at a failed step, or else `why_not`'s."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined  # Only a page needs it.
+
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    style, script = _asset("page.css"), "\n".join(map(_asset, _SCRIPTS))
+    return environment.get_template("page.html").render(
+        run=explanation,
+        title=title,
+        trace=trace,
+        asked=why_not,
+        start=_start(explanation, why_not),
+        labels=sorted(explanation.counts, key=statements.place),
+        passed_over=_rules_passed_over(explanation),
+        data=page_data(explanation),
+        style=style,
+        script=script,
+        fingerprint=_fingerprint,
+        share_of_bound=_share_of_bound,
+        notation=notation,
+        overview=overview,
+        statements=statements,
+    )
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath("templates", name).read_text(encoding="utf-8")
+
+
+def _fingerprint(text: str) -> str:
+    """For the content security policy, which lets only the page's own script and style run."""
+    return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
+
+
+def _start(explanation: Explanation, asked: WhyNot | None) -> int | str:
+    if explanation.error is None and asked:
+        return asked.at.number if asked.at else "input"
+    if explanation.verdict != "sound" and explanation.unconfirmed:
+        return explanation.unconfirmed.number
+    if explanation.mode == "trace" and explanation.steps:
+        return 1
+    return explanation.first.number if explanation.first else "input"
+
+
+def _rules_passed_over(explanation: Explanation) -> list[tuple[str, Miss]]:
+    """The rules before the input's first, each with its nearest miss."""
+    first = explanation.first.rule if explanation.first else None
+    formula = Workspace(explanation.problem.formula())
+    earlier = takewhile(lambda name: name != first, (rule.name for rule in RULES))
+    return [(name, miss) for name in earlier for miss in nearest_misses(formula, name)[:1]]
+
+
+def _share_of_bound(decision: Decision) -> float:
+    """The leaves as a percentage of the bound, on a logarithmic scale."""
+    exponent = math.log(max(decision.leaves, 1), float(notation.BASE))
+    return round(min(100, 100 * exponent / max(decision.last_k, 1)), 1)

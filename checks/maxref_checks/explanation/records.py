@@ -1,0 +1,70 @@
+"""An explanation as JSON. Nothing is shortened, and each event appears as in a trace."""
+
+from maxref.files.trace_writing import Record, clause_records, event_record
+from maxref.step import Step
+from maxref_checks.explanation import notation, statements, wording
+from maxref_checks.explanation.model import Decision, Entry, Explanation, WhyNot
+
+
+def explanation_record(explanation: Explanation) -> Record:
+    bad = explanation.unconfirmed if explanation.error else None
+    return {
+        "verdict": explanation.verdict,
+        "reason": explanation.reason,
+        "step": bad.number if bad else None,
+        "answer": explanation.answer and event_record(explanation.answer),
+        "mode": explanation.mode,
+        "first": explanation.first and _entry(explanation.first),
+        "steps": list(map(_entry, explanation.steps)),
+        "omitted": explanation.omitted,
+        "counts": explanation.counts,
+        "statements": {label: statements.statement(label) for label in explanation.counts},
+        "leaves": explanation.leaves,
+        "decisions": list(map(_decision, explanation.decisions)),
+    }
+
+
+def why_not_record(answer: WhyNot) -> Record:
+    return {
+        "rule": answer.rule,
+        "at": answer.at.number if answer.at else None,
+        "reason": answer.reason,
+        "earlier": answer.earlier and event_record(answer.earlier),
+        "own": answer.own and event_record(answer.own),
+        "misses": [
+            {"literal": m.literal, "holds": m.holds, "fails": m.fails, "because": m.because}
+            for m in answer.misses
+        ],
+    }
+
+
+def _entry(entry: Entry) -> Record:
+    return {
+        "number": entry.number,
+        "parent": entry.parent,
+        "kind": wording.caption(entry).kind,
+        "rule": entry.rule,
+        "lemma": None if entry.rule is None else statements.justification(entry.rule),
+        "k": entry.k,
+        "m": entry.m,
+        "event": event_record(entry.event),
+        "vector": entry.event.vector if isinstance(entry.event, Step) else None,
+        "changes": [
+            {"before": clause_records(change.before), "after": clause_records(change.after)}
+            for change in entry.changes
+        ],
+        "claim": wording.claim(entry) or None,
+        "check": entry.check,
+    }
+
+
+def _decision(decision: Decision) -> Record:
+    return {
+        "step": decision.number,
+        "k": decision.first_k,
+        "last_k": decision.last_k,
+        "answer": decision.answer,
+        "leaves": decision.leaves,
+        "bound": notation.bound(decision.last_k),
+        "within_bound": notation.leaves_within_bound(decision.leaves, decision.last_k),
+    }

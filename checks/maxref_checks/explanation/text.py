@@ -1,0 +1,130 @@
+"""An explanation as lines for a terminal."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from textwrap import wrap
+
+from maxref.events import Component, Leaf
+from maxref.step import Step
+from maxref_checks.explanation import notation, overview, statements, wording
+from maxref_checks.explanation.changes import in_reading_order
+from maxref_checks.explanation.model import Entry, Explanation, WhyNot
+
+_DEEPEST_INDENT = 16
+_PROSE_WIDTH = 84
+
+
+def explanation_lines(explanation: Explanation, source: str, *, steps: bool) -> Iterator[str]:
+    yield f"{source}: {overview.size(explanation)}."
+    yield f"Following {overview.MODES[explanation.mode]}."
+    yield overview.first_rule(explanation)
+    first, bad = explanation.first, explanation.unconfirmed
+    aside = [first] if first and not first.number else []
+    yield from _entries([*aside, *explanation.steps] if steps else [bad] if bad else [])
+    for heading, clauses in overview.evidence(explanation):
+        yield from ("", heading, f"  {notation.clauses(in_reading_order(clauses.items()))}")
+    if explanation.omitted:
+        yield from ("", overview.omission(explanation))
+    yield from _counts(explanation)
+    yield from _decisions(explanation)
+    yield from ("", overview.outcome(explanation))
+
+
+def why_not_lines(answer: WhyNot) -> Iterator[str]:
+    yield overview.question(answer)
+    yield from (f"  {line}" for line in _statement(answer.rule))
+    yield ""
+    yield from overview.reasons(answer)
+    for miss in answer.misses:
+        yield from ("", f"Near miss at {overview.miss_site(miss)}")
+        yield from (f"  holds  {part}" for part in miss.holds)
+        yield f"  fails  {miss.fails}"
+        yield f"  found  {miss.because}"
+
+
+def _entries(entries: Sequence[Entry]) -> Iterator[str]:
+    """A rule is stated where it is first used."""
+    stated: set[str | None] = set()
+    width = len(str(entries[-1].number)) if entries else 0
+    for entry in entries:
+        indent = "  " * min(entry.depth, _DEEPEST_INDENT)
+        depth = f"[depth {entry.depth}] " * (entry.depth > _DEEPEST_INDENT)
+        yield ""
+        yield f"{entry.number:>{width}}  {indent}{depth}{_heading(entry)}"
+        for name, text in _details(entry, entry.rule not in stated):
+            yield f"{'':{width}}  {indent}  {name:<11}{text}"
+        stated.add(entry.rule)
+
+
+def _heading(entry: Entry) -> str:
+    _, title, summary = wording.caption(entry)
+    lemma = "" if entry.rule is None else f" ({statements.justification(entry.rule)})"
+    return f"{title}{lemma}: {summary}"
+
+
+def _details(entry: Entry, with_statement: bool) -> Iterator[tuple[str, str]]:
+    event = entry.event
+    if with_statement and entry.rule is not None:
+        yield from _block("rule", _statement(entry.rule))
+    if isinstance(event, Step):
+        yield from _block("matched", _matches(entry, event))
+    yield from wording.facts(entry)
+    if isinstance(event, Step):
+        yield from _changes(entry)
+    if isinstance(event, Component):
+        yield "clauses", notation.clauses(entry.changes[0].before)
+    if isinstance(event, Step | Leaf):
+        for core in event.cores:
+            clauses = in_reading_order((clause, 1) for clause in core.clauses)
+            yield "core", f"{notation.clauses(clauses)}, weight {core.weight}"
+    if claim := wording.claim(entry):
+        yield "claim", claim
+    if entry.check != "followed":
+        yield "check", wording.confirmation(entry)
+
+
+def _statement(label: str) -> list[str]:
+    paragraphs = statements.statement(label)
+    return [line for p in paragraphs for line in wrap(p, _PROSE_WIDTH, subsequent_indent="  ")]
+
+
+def _matches(entry: Entry, step: Step) -> Iterator[str]:
+    for name, value in step.matched.items():
+        kind = wording.literal_kind(entry, name)
+        yield f"{name} = {notation.matched(value)}" + f", {kind}" * bool(kind)
+
+
+def _changes(entry: Entry) -> Iterator[tuple[str, str]]:
+    for number, change in enumerate(entry.changes, start=1):
+        inset = "  " * (len(entry.changes) > 1)
+        yield f"branch {number}" if inset else "action", wording.branch_action(change.branch)
+        yield f"{inset}before", notation.clauses(change.before)
+        yield f"{inset}after", notation.clauses(change.after)
+
+
+def _block(name: str, texts: Iterable[str]) -> Iterator[tuple[str, str]]:
+    return ((name * (place == 0), text) for place, text in enumerate(texts))
+
+
+def _counts(explanation: Explanation) -> Iterator[str]:
+    rows = [
+        (label, statements.justification(label), str(explanation.counts[label]))
+        for label in sorted(explanation.counts, key=statements.place)
+    ]
+    return _table(("rule", "justified by", "steps"), "<<>", rows)
+
+
+def _decisions(explanation: Explanation) -> Iterator[str]:
+    rows = [
+        (str(d.number), overview.decision_k(d), d.answer, str(d.leaves), notation.bound(d.last_k))
+        for d in explanation.decisions
+    ]
+    headings = ("decision at", "k", "answer", "leaves", f"{notation.BASE}^k")
+    yield from _table(headings, ">><>>", rows)
+    if rows:
+        yield overview.bound_note(explanation)
+
+
+def _table(headings: Sequence[str], aligned: str, rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    for row in [(), headings, *rows] if rows else []:
+        yield "  ".join(f"{c:{a}{w}}" for c, a, w in zip(row, aligned, widths, strict=False))

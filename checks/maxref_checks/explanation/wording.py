@@ -1,0 +1,161 @@
+"""The words for each kind of event, shared by the text and the page."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from maxref.branching_numbers import within_bound
+from maxref.events import Answer, Component, Enter, Goal, Leaf, Solution, Solved
+from maxref.problem import Problem
+from maxref.step import Branch, Step
+from maxref_checks.explanation import notation
+from maxref_checks.explanation.model import Entry
+from maxref_checks.explanation.notation import counted
+
+_WAYS = {
+    "local": "locally, on the clauses that it depends on",
+    "cache": "for the same claim up to renaming, and the verdict was cached",
+    "global": "globally, on the whole formula",
+}
+
+
+class Caption(NamedTuple):
+    """`kind` is one of a few fixed words; `title` may be a trace's label, and so any text."""
+
+    kind: str
+    title: str
+    summary: str
+
+
+def caption(entry: Entry) -> Caption:
+    match event := entry.event:
+        case Step(branches=[branch]):
+            return Caption("reduction", event.rule, _joined(site(event), f"gain {branch.gain}"))
+        case Step():
+            vector = notation.vector(event.vector)
+            return Caption("branching", event.rule, _joined(site(event), f"vector {vector}"))
+        case Goal():
+            return Caption("goal", "Decision", f"can {counted(event.k, 'clause')} be satisfied?")
+        case Enter():
+            action = branch_action(entry.changes[0].branch) if entry.changes else ""
+            return Caption("branch", f"Branch {event.branch}", action)
+        case Leaf(witness=None):
+            return Caption("no", event.rule, f"no for k = {event.k}")
+        case Leaf():
+            return Caption("yes", event.rule, f"yes for k = {event.k}")
+        case Solution():
+            return Caption("solution", event.rule, f"an assignment reaches {event.value}")
+        case Component():
+            size = counted(len(event.variables), "variable")
+            return Caption("component", "component", f"{size}, solved apart")
+        case Solved(optimum=None):
+            return Caption("no", "Solved", "the component falls short, which closes the branch")
+        case Solved():
+            return Caption("solution", "Solved", f"the component's optimum is {event.optimum}")
+        case Answer():
+            number = event.k if event.satisfied is None else event.satisfied
+            return Caption("answer", "Answer", event.status + f", {number}" * (number is not None))
+
+
+def site(step: Step) -> str:
+    """The literals that the rule matched, without its sub-clauses."""
+    literals = [(name, z) for name, z in step.matched.items() if isinstance(z, int)]
+    return notation.listed([f"{name} = {notation.literal(z)}" for name, z in literals], ", ")
+
+
+def rule_at_site(step: Step) -> str:
+    return f"{step.rule} at {site(step)}" if site(step) else step.rule
+
+
+def branch_action(branch: Branch) -> str:
+    moves = [
+        f"remove {counted(len(branch.remove), 'clause')}" if branch.remove else "",
+        f"add {counted(len(branch.add), 'clause')}" if branch.add else "",
+        notation.values(branch.assign),
+    ]
+    action = _joined(", ".join(filter(None, moves)), f"gain {branch.gain}")
+    if branch.then is None:
+        return action
+    more = branch.then.vector
+    gains = f"gain {more[0]}" if len(more) == 1 else f"vector {notation.vector(more)}"
+    return f"{action}; then {rule_at_site(branch.then)}, {gains}"
+
+
+def literal_kind(entry: Entry, name: str) -> str:
+    return "a ({},{})-literal".format(*entry.degrees[name]) if name in entry.degrees else ""
+
+
+def facts(entry: Entry) -> Iterator[tuple[str, str]]:
+    """What is worth knowing beside the clauses, each under a short name."""
+    event = entry.event
+    if entry.number == 0:
+        yield "aside", "the first rule that applies to the input; the steps do not build on it"
+    if not isinstance(event, Answer | Solution):
+        yield "instance", f"m = {entry.m}" + f", k = {entry.k}" * (entry.k is not None)
+    if isinstance(event, Step) and len(event.branches) > 1:
+        relation = "within" if within_bound(event.vector) else "above"
+        root = f"{notation.root(event.vector)}: {relation} the bound"
+        yield "vector", f"{notation.vector(event.vector)}, {root}"
+    if entry.counted_in is not None:
+        yield "follow-up", f"taken at once, and counted in the vector of step {entry.counted_in}"
+    if isinstance(event, Step | Leaf) and event.cores:
+        lost = sum(core.weight for core in event.cores)
+        yield "cores", f"{len(event.cores)}, which cost every assignment at least {lost}"
+    if isinstance(event, Leaf) and event.witness is not None:
+        yield "witness", notation.literals(event.witness) or "any assignment"
+    if isinstance(event, Solution):
+        yield "assignment", notation.literals(event.assignment) or "any assignment"
+    if isinstance(event, Component):
+        yield "variables", notation.literals(event.variables)
+
+
+def claim(entry: Entry) -> str:
+    """What the solvers are asked to confirm. Empty if the event asks nothing of them."""
+    match event := entry.event:
+        case Step(k=None):
+            return f"opt(F) = {_best_branch(event)}"
+        case Step():
+            return f"opt(F) ≥ {event.k} exactly if {_best_branch(event)} ≥ {event.k}"
+        case Leaf(witness=None):
+            return f"opt(F) < {event.k}"
+        case Leaf():
+            return f"the witness satisfies at least {counted(event.k, 'clause')} of F"
+        case Solution():
+            whole = "the input" if entry.origin is None else "the component"
+            return f"the assignment satisfies at least {counted(event.value, 'clause')} of {whole}"
+        case Solved(optimum=None):
+            return "with the component's best, F stays below k"
+        case Solved():
+            return f"the component's search leaves no room above {event.optimum}"
+    return ""
+
+
+def confirmation(entry: Entry) -> str:
+    """Who stands behind the claim."""
+    if entry.check == "unsound":
+        return "Refuted by the checker"
+    if entry.check == "undecided":
+        return "Not confirmed: the check was cut short"
+    if entry.check == "followed":
+        return "The checker found this in keeping with the steps before it; no solver is needed"
+    return f"Z3 and PySAT each confirmed this {_WAYS[entry.check]}"
+
+
+def answer_sentence(problem: Problem, answer: Answer) -> str:
+    cost = problem.soft_total - (answer.satisfied or 0)
+    return {
+        "optimum": f"Optimum: satisfied {answer.satisfied}, cost {cost}.",
+        "unsatisfiable": "Unsatisfiable: the hard clauses cannot all hold.",
+        "yes": f"Yes, {answer.k} can be satisfied.",
+        "no": f"No, {answer.k} cannot be satisfied.",
+    }[answer.status]
+
+
+def _best_branch(step: Step) -> str:
+    if len(step.branches) == 1:
+        return f"{step.branches[0].gain} + opt(F′)"
+    terms = [f"{branch.gain} + opt(F{i})" for i, branch in enumerate(step.branches, start=1)]
+    return f"max({notation.listed(terms, ', ')})"
+
+
+def _joined(*parts: str) -> str:
+    return "; ".join(filter(None, parts))
