@@ -11,6 +11,7 @@ from maxref_checks import oracle
 from maxref_checks.cli import common, reporting, solver_options
 from maxref_checks.cli.common import Exit, print_json, say
 from maxref_checks.cli.progress import progress
+from maxref_checks.cli.solver_report import print_finding
 from maxref_checks.oracle.findings import companions
 from maxref_checks.oracle.listing import Listing
 from maxref_checks.oracle.solver_campaign import DEFAULT_FOLDER
@@ -66,7 +67,7 @@ def shrink(
         fields = asdict(finding) if finding else {"file": None}
         print_json({"verdict": finding.kind if finding else "correct", **fields})
     elif finding:
-        solver_options.print_finding(finding)
+        print_finding(finding)
     else:
         say("The solver shows no fault on this file, so there is nothing to shrink.")
     raise typer.Exit(Exit.FAULT if finding else Exit.DONE)

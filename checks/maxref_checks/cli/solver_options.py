@@ -1,17 +1,12 @@
-"""The options and the report that `fuzz`, `judge` and `shrink` share."""
+"""The options that `fuzz`, `judge` and `shrink` share."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from maxref.files.dimacs import DIALECTS
-from maxref_checks.cli.common import say
 from maxref_checks.oracle.features import FEATURES
-from maxref_checks.oracle.findings import Finding
 from maxref_checks.oracle.presets import PRESETS
-
-_MAX_CLAUSES_SHOWN = 12
 
 Command = Annotated[
     str | None,
@@ -48,20 +43,3 @@ RequireOptimum = Annotated[
 RequireExitCodes = Annotated[
     bool, typer.Option("--require-exit-codes", help="Exit code 0 with an answer is a fault.")
 ]
-
-
-def print_finding(finding: Finding, note: str = "") -> None:
-    say(f"{finding.kind}{note}: {finding.reason}")
-    size = f"{finding.clauses} clause{'' if finding.clauses == 1 else 's'}"
-    facts = [
-        finding.dialect,
-        size,
-        *finding.features,
-        *["not fully shrunk"] * (not finding.minimal),
-    ]
-    say(f"  file: {finding.file} ({', '.join(facts)})")
-    if finding.clauses <= _MAX_CLAUSES_SHOWN:
-        for line in Path(finding.file).read_text().splitlines():
-            say(f"    {line}")
-    say(f"  expected: {finding.expected or 'not certified in time'}")
-    say(f"  reproduce: {finding.reproduce}")

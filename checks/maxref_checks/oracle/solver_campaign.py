@@ -13,7 +13,7 @@ from maxref_checks.oracle.inputs import example
 from maxref_checks.oracle.solver import CAMPAIGN_SECONDS, Solver, Trial
 from maxref_checks.oracle.truth import certified, certified_cost
 
-DEFAULT_FOLDER = "maxref-findings"
+DEFAULT_FOLDER = "maxref-faults"
 
 # A solver that keeps hanging would take hours: stop once both of these are reached.
 _MAX_TIMEOUTS, _MAX_SECONDS_WAITED = 3, 15
@@ -36,8 +36,8 @@ class SolverReport:
     applications: dict[str, int]
     faults: list[Fault]
     unproved: int
+    seed: int
     ending: Ending
-    seconds: float
 
 
 def fuzz_solver(
@@ -71,8 +71,8 @@ def fuzz_solver(
         applications=dict(collector.applications),
         faults=collector.faults(),
         unproved=collector.unproved,
+        seed=seed,
         ending=outcome.ending,
-        seconds=outcome.seconds,
     )
 
 
