@@ -52,3 +52,21 @@ def brute_cost(problem):
         ),
         default=None,
     )
+
+
+def rc2_cost(problem):
+    """The least cost of a Problem by RC2 alone, or None if its hard clauses cannot hold."""
+    from pysat.examples.rc2 import RC2, RC2Stratified
+    from pysat.formula import WCNF
+
+    if not all(problem.hard):
+        return None
+    wcnf = WCNF()
+    wcnf.extend(map(list, problem.hard))
+    for clause, weight in problem.soft:
+        if clause and weight:
+            wcnf.append(list(clause), weight=weight)
+    with (RC2Stratified if wcnf.soft else RC2)(wcnf, adapt=True, exhaust=True, minz=True) as rc2:
+        if rc2.compute() is None:
+            return None
+        return rc2.cost + sum(weight for clause, weight in problem.soft if not clause)

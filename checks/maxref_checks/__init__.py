@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from maxref_checks.checking.errors import UnsoundStepError
+    from maxref_checks.fuzzing.fuzzer import FuzzReport, fuzz
     from maxref_checks.runs import CheckedReduced, CheckedResult, reduce, solve
     from maxref_checks.steps import check_rule, check_step
     from maxref_checks.verifying import Verdict, verify
@@ -12,10 +13,12 @@ if TYPE_CHECKING:
 __all__ = [
     "CheckedReduced",
     "CheckedResult",
+    "FuzzReport",
     "UnsoundStepError",
     "Verdict",
     "check_rule",
     "check_step",
+    "fuzz",
     "reduce",
     "solve",
     "verify",
@@ -24,6 +27,7 @@ __all__ = [
 # Each name is loaded on first use, so that a command imports only what it runs.
 _HOMES = {
     "checking.errors": ("UnsoundStepError",),
+    "fuzzing.fuzzer": ("FuzzReport", "fuzz"),
     "runs": ("CheckedReduced", "CheckedResult", "reduce", "solve"),
     "steps": ("check_rule", "check_step"),
     "verifying": ("Verdict", "verify"),

@@ -23,12 +23,7 @@ def setting(formula: Formula, *literals: int, then: Step | None = None) -> Branc
 
 
 def resolving(
-    formula: Formula,
-    z: int,
-    resolvents: Iterable[Clause] | dict[Clause, int],
-    *,
-    gain: int,
-    repairs: tuple[int, ...] = (),
+    formula: Formula, z: int, resolvents: Iterable[Clause] | dict[Clause, int], *, gain: int
 ) -> Branch:
     """The branch that replaces every clause with z or ¬z by the resolvents."""
     if not isinstance(resolvents, dict):
@@ -38,7 +33,6 @@ def resolving(
         add=tuple(resolvents.items()),
         gain=gain,
         eliminated=abs(z),
-        repairs=repairs,
     )
 
 

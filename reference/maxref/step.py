@@ -16,9 +16,7 @@ class Branch:
     assign: tuple[int, ...] = ()
     # A step on the child that the lemma counts in this branch's entry of the vector.
     then: "Step | None" = None
-    # For lifting: the variable resolved away, and literals to make true for a false resolvent.
-    eliminated: int | None = None
-    repairs: tuple[int, ...] = ()
+    eliminated: int | None = None  # For lifting: the variable resolved away.
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,7 +19,7 @@ def r6_resolve_i_1(formula: Formula, z: int) -> Step | None:
     if y is None:
         return None
     resolvents = multiset((y_c | (z_c - {z}), copies) for z_c, copies in formula.holding(z).items())
-    resolved = resolving(formula, z, resolvents, gain=1, repairs=(y,))
+    resolved = resolving(formula, z, resolvents, gain=1)
     return step("R6", resolved, pivots=[z, y], z=z, y=y, C=y_c - {y})
 
 
@@ -40,7 +40,7 @@ def r7_resolve_2_2(formula: Formula, z: int) -> Step | None:
     resolvents = [positive | negative for positive in sides[:2] for negative in sides[2:]]
     y1, y2, y3, y4 = ys
     c1, c2, c3, c4 = (side - {y} for side, y in zip(sides, ys, strict=True))
-    resolved = resolving(formula, z, resolvents, gain=0, repairs=(y1, y2))
+    resolved = resolving(formula, z, resolvents, gain=0)
     return step(
         "R7", resolved, pivots=[z, *ys], z=z, y1=y1, y2=y2, y3=y3, y4=y4, C1=c1, C2=c2, C3=c3, C4=c4
     )

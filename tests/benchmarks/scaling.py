@@ -1,0 +1,48 @@
+"""Large inputs: checked preprocessing, a deep search, and a fuzzing campaign."""
+
+import json
+import random
+import tempfile
+from pathlib import Path
+
+from benchmarks.families import chain_of_branchings, sparse
+from benchmarks.measuring import heading, measure, row
+from maxref import Problem, format_problem
+from support import MAXREF
+
+LEVELS = 10_000
+
+
+def run():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        heading("Work", "Seconds", "MiB", "Steps: local / cache / global")
+        small, large = (_reduce(folder, m) for m in (10_000, 100_000))
+        row("100,000 against 10,000", f"× {large / small:.1f}", "", "")
+        _timed("`verify` of the larger trace", "verify", folder / "in.cnf", folder / "trace.jsonl")
+        deep = _saved(folder, chain_of_branchings(LEVELS))
+        result, _ = _timed(f"`solve --paper`, {LEVELS:,} levels deep", "solve", "--paper", deep)
+        assert result["cost"] == 0
+        assert result["applications"]["B1"] >= LEVELS
+        fuzz = "fuzz", "--examples", 2000, "--jobs", 2, "--seed", 1, "--out", folder
+        result, _ = _timed("`fuzz --examples 2000 --jobs 2`", *fuzz)
+        assert result["faults"] == []
+
+
+def _reduce(folder, m):
+    path = _saved(folder, sparse(random.Random(m), m))
+    command = "reduce", path, "-o", folder / "out.cnf", "--trace", folder / "trace.jsonl"
+    return _timed(f"Checked `reduce` of {m:,} clauses", *command)[1]
+
+
+def _saved(folder, clauses):
+    (folder / "in.cnf").write_text(format_problem(Problem.of(clauses)))
+    return folder / "in.cnf"
+
+
+def _timed(label, *arguments):
+    measured = measure(MAXREF, *arguments, "--json")
+    result = json.loads(measured.output)
+    steps = " / ".join(f"{count:,}" for count in result.get("checked_how", {}).values())
+    row(label, f"{measured.seconds:.1f}", measured.mebibytes, steps)
+    return result, measured.seconds
