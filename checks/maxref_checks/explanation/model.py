@@ -46,6 +46,8 @@ class Entry:
     degrees: Mapping[str, tuple[int, int]] = field(default_factory=dict)
     # For a follow-up step, the branching whose vector counts it.
     counted_in: int | None = None
+    # For a goal, whether its search goes on after a yes, with a higher k.
+    rises: bool = False
 
     @property
     def rule(self) -> str | None:

@@ -28,10 +28,12 @@ def size(explanation: Explanation) -> str:
     problem = explanation.problem
     variables = counted(len(problem.used_variables), "variable")
     if not problem.hard:
-        weighted = f" of weight {problem.soft_total}" * (problem.soft_total != len(problem.soft))
+        weighted = f" of total weight {problem.soft_total}"
+        weighted *= problem.soft_total != len(problem.soft)
         return f"{variables}, {counted(len(problem.soft), 'clause')}{weighted}"
     return (
-        f"{variables}, {counted(len(problem.soft), 'soft clause')} of weight {problem.soft_total},"
+        f"{variables}, {counted(len(problem.soft), 'soft clause')}"
+        f" of total weight {problem.soft_total},"
         f" {counted(len(problem.hard), 'hard clause')}. In k and m, a hard clause counts"
         f" {problem.top} times"
     )

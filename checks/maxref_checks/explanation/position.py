@@ -26,6 +26,7 @@ class _Search:
     root: Entry | None = None
     within: Entry | None = None  # What the next step hangs under: a goal, a branch or `root`.
     origin: int | None = None
+    goal: Entry | None = None
     k: int | None = None
     gained: int = 0
     forks: list[_Fork] = field(default_factory=list)
@@ -47,9 +48,15 @@ class Position:
         return len(self._searches) > 1
 
     @property
-    def goal(self) -> int | None:
+    def k(self) -> int | None:
         """The k that the search of the input is after now."""
         return self._searches[0].k
+
+    @property
+    def outgrown(self) -> Entry | None:
+        """The goal of the innermost search, if a solution has raised k above it."""
+        search = self._searches[-1]
+        return search.goal if search.goal and search.goal.k != search.k else None
 
     @property
     def waiting(self) -> bool:
@@ -86,7 +93,7 @@ class Position:
         match entry.event:
             case Goal(k=k):
                 search.formula.undo(0)
-                search.within, search.origin = entry, entry.origin
+                search.goal, search.within, search.origin = entry, entry, entry.origin
                 search.k, search.gained, search.forks = k, 0, []
             case Step(branches=[_]):
                 _take(search, entry, entry.number)

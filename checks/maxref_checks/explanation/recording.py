@@ -1,11 +1,13 @@
 """A checker that keeps an entry for each event it sees, the one that it rejects included."""
 
 from collections import Counter
+from dataclasses import replace
 
 from maxref.errors import UndecidedError
-from maxref.events import Answer, Event, Goal, Leaf, Solution, Solved
+from maxref.events import Answer, Component, Event, Goal, Leaf, Solution, Solved
 from maxref.problem import Problem
 from maxref.solving import Tally
+from maxref.step import Step
 from maxref_checks.checking.checker import Checker
 from maxref_checks.checking.errors import UnsoundStepError
 from maxref_checks.checking.panel import Panel
@@ -41,11 +43,17 @@ class Recorder(Checker):
         entry = self._position.describe(self.seen, event, self.last_how or "followed")
         if self.seen <= self._limit or isinstance(event, Answer):
             self.entries.append(entry)
+        if isinstance(event, Step | Leaf | Component):
+            self._mark_rising_goal()
         self._count_entry(entry)
+
+    def _mark_rising_goal(self) -> None:
+        if (goal := self._position.outgrown) and goal.number <= self._limit:
+            self.entries[goal.number - 1] = replace(goal, rises=True)
 
     def _count_entry(self, entry: Entry) -> None:
         position, event = self._position, entry.event
-        goal, leaves = position.goal, self.tally.leaves
+        goal, leaves = position.k, self.tally.leaves
         position.advance(entry)
         self.tally.see(event)
         if entry.rule is not None:
@@ -59,7 +67,7 @@ class Recorder(Checker):
         """Bring the decision up to date with an event that came while it was after `goal`."""
         decision.leaves += leaves
         if isinstance(event, Solution):
-            if self._position.goal != goal:
+            if self._position.k != goal:
                 decision.last_k, decision.answer = goal, "yes"
             return
         closes = (isinstance(event, Leaf) and event.witness is None) or event == Solved(None)

@@ -33,6 +33,8 @@ def caption(entry: Entry) -> Caption:
         case Step():
             vector = notation.vector(event.vector)
             return Caption("branching", event.rule, _joined(site(event), f"vector {vector}"))
+        case Goal() if entry.rises:
+            return Caption("goal", "Search", f"for the optimum, from k = {event.k} upward")
         case Goal():
             return Caption("goal", "Decision", f"can {counted(event.k, 'clause')} be satisfied?")
         case Enter():
@@ -99,7 +101,8 @@ def facts(entry: Entry) -> Iterator[tuple[str, str]]:
         yield "follow-up", f"taken at once, and counted in the vector of step {entry.counted_in}"
     if isinstance(event, Step | Leaf) and event.cores:
         lost = sum(core.weight for core in event.cores)
-        yield "cores", f"{len(event.cores)}, which cost every assignment at least {lost}"
+        slack = "" if event.k is None else f"; the slack m - k is {entry.m - event.k}"
+        yield "cores", f"{len(event.cores)}, so every assignment loses at least {lost}{slack}"
     if isinstance(event, Leaf) and event.witness is not None:
         yield "witness", notation.literals(event.witness) or "any assignment"
     if isinstance(event, Solution):

@@ -134,14 +134,16 @@ function evidenceView() {
 function wholeFormulaView(step, matched) {
   const view = element("details", "whole", element("summary", "", "The whole formula here"));
   const fill = () => {
+    view.open = wholeFormulaOpen;
     if (!view.open || view.childElementCount > 1) return;
     const formula = formulaAt(step);
     const unknown = element("p", "muted", "The steps that lead here are beyond the limit.");
     view.append(formula ? clausesView(formula, new Marks(matched)) : unknown);
   };
-  view.open = wholeFormulaOpen;
-  view.addEventListener("toggle", () => {
-    wholeFormulaOpen = view.open;
+  // Not on "toggle", which may come only after the next key has replaced this view.
+  view.firstChild.addEventListener("click", (event) => {
+    event.preventDefault();
+    wholeFormulaOpen = !wholeFormulaOpen;
     fill();
   });
   fill();

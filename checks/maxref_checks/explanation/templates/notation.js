@@ -34,6 +34,16 @@ class Marks {
     this.true = new Set(assign);
   }
 
+  /** The clauses of z first, then those of ¬z, and so on, as the paper lists them. */
+  ordered(clauses) {
+    const signed = [...this.names].toSorted(([, a], [, b]) => a.place - b.place).map(([z]) => z);
+    const rank = ([index]) => {
+      const place = signed.findIndex((z) => data.clauses[index].includes(z));
+      return place < 0 ? signed.length : place;
+    };
+    return clauses.toSorted((a, b) => rank(a) - rank(b));
+  }
+
   /** The sub-clauses that make up a clause beside its named literals; none if some are missing. */
   groups(literals) {
     const present = new Set(literals);
@@ -86,9 +96,10 @@ function clauseView([index, weight], marks) {
 function clausesView(clauses, marks = new Marks()) {
   const view = element("div", "clauses", !clauses.length && element("span", "muted", "nothing"));
   const more = element("button", "more");
+  const ordered = marks.ordered(clauses);
   let drawn = 0;
   const draw = () => {
-    const next = clauses.slice(drawn, (drawn += CLAUSES_AT_ONCE));
+    const next = ordered.slice(drawn, (drawn += CLAUSES_AT_ONCE));
     more.before(...next.flatMap((clause) => [clauseView(clause, marks), " "]));
     more.textContent = `${clauses.length - drawn} more`;
     if (drawn >= clauses.length) more.remove();

@@ -66,7 +66,7 @@ const KEYS_OF_THE_PAGE = {
   k: () => tree.move(-1),
   n: () => sameRule(1),
   p: () => sameRule(-1),
-  f: () => detail.querySelector(".whole")?.toggleAttribute("open"),
+  f: () => detail.querySelector(".whole summary")?.click(),
   b: () => byId("to-bad-step")?.click(),
   g: () => byId("go-to").focus(),
   t: switchTheme,

@@ -12,13 +12,23 @@ class Tree {
     this.rule = null;
     this.selected = INPUT;
     this.shown = [];
-    this.view.addEventListener("scroll", () => this.draw());
+    // A row that is replaced between the press and the release of a button loses the click.
+    const drawIfMoved = () => this.frame !== this.drawnFrame && this.draw();
+    this.view.addEventListener("scroll", drawIfMoved);
     this.view.addEventListener("click", (event) => this.clicked(event.target));
-    new ResizeObserver(() => this.draw()).observe(this.view);
+    new ResizeObserver(drawIfMoved).observe(this.view);
   }
 
   get rowsInSight() {
     return Math.ceil(this.view.clientHeight / ROW_HEIGHT);
+  }
+
+  get firstInSight() {
+    return Math.floor(this.view.scrollTop / ROW_HEIGHT);
+  }
+
+  get frame() {
+    return [this.firstInSight, this.rowsInSight, this.view.clientWidth].join();
   }
 
   /** A step that is hidden is brought into sight, at the cost of the filter if need be. */
@@ -87,7 +97,8 @@ class Tree {
   }
 
   draw() {
-    const first = Math.floor(this.view.scrollTop / ROW_HEIGHT);
+    this.drawnFrame = this.frame;
+    const first = this.firstInSight;
     const inSight = this.shown.slice(first, first + this.rowsInSight + 1);
     const indent = this.indentation(inSight.map((step) => step.level));
     const views = inSight.map((step, i) => this.rowView(step, first + i, indent(step.level)));
