@@ -5,6 +5,7 @@ import signal
 import time
 
 from maxref.errors import InputError
+from maxref.rules import rule_named
 
 
 def draw(index, rng):
@@ -20,6 +21,14 @@ def die_once(marker, index, rng):
         marker.touch()
         os.kill(os.getpid(), signal.SIGKILL)
     return draw(index, rng)
+
+
+def b6_that_kills_once(marker, formula, z):
+    step = rule_named("B6").apply(formula, z)
+    if step and not marker.exists():
+        marker.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return step
 
 
 def die_always(index, rng):

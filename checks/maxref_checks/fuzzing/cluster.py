@@ -32,22 +32,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     except (OSError, ValueError) as error:
         raise InputError("scheduler", None, f"cannot connect to {address!r}: {error}") from None
     with client:
-        _require_same_version(client)
         yield _Cluster(client, distributed.KilledWorker)
-
-
-def _require_same_version(client: Any) -> None:
-    """Another version may build other examples from the same seed."""
-    ours = version("maxref")
-    try:
-        theirs = client.run(version, "maxref")
-        theirs["the scheduler"] = client.run_on_scheduler(version, "maxref")
-    except ImportError:
-        cause = f"install maxref {ours} on the scheduler and on every worker"
-        raise InputError("scheduler", None, cause) from None
-    for place, found in theirs.items():
-        if found != ours:
-            raise InputError("scheduler", None, f"expected maxref {ours} on {place}, found {found}")
 
 
 class _Cluster:
@@ -56,6 +41,7 @@ class _Cluster:
         self._executor = client.get_executor(pure=False)
         self._losses = (killed_worker, CancelledError, ConnectionError)
         self._count, self._next_count = 1, 0.0
+        self._version = version("maxref")
 
     def count(self) -> int:
         if time.monotonic() >= self._next_count:
@@ -69,7 +55,7 @@ class _Cluster:
 
     def submit(self, task: Callable[[int], T], index: int) -> Future[T]:
         with self._connected():
-            future: Future[T] = self._executor.submit(_alone, task, index)
+            future: Future[T] = self._executor.submit(_alone, task, index, self._version)
         return future
 
     def lost(self, finished: Future[T]) -> bool:
@@ -89,6 +75,10 @@ class _Cluster:
             raise WorkersLostError from error
 
 
-def _alone(task: Callable[[int], T], index: int) -> T:
+def _alone(task: Callable[[int], T], index: int, expected_version: str) -> T:
+    # Asked with each example, since workers come and go. Another version builds other examples.
+    if (found := version("maxref")) != expected_version:
+        cause = f"expected maxref {expected_version} on every worker, found {found}"
+        raise InputError("scheduler", None, cause)
     with _one_at_a_time:
         return task(index)

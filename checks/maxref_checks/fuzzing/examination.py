@@ -6,9 +6,10 @@ from fractions import Fraction
 from itertools import islice
 
 from maxref.branching_numbers import within_bound
+from maxref.clauses import Multiset
 from maxref.deadline import NEVER
 from maxref.errors import UndecidedError
-from maxref.events import Answer, Enter, Event, Leaf
+from maxref.events import Answer, Component, Enter, Event, Leaf
 from maxref.problem import Problem
 from maxref.rules import Rule
 from maxref.search import Search
@@ -25,6 +26,8 @@ from maxref_checks.strategies.preconditions import APPLIES, SIMPLIFIED
 
 # Far above what a sound search of a generated example takes.
 MAX_EVENTS = 200_000
+# A larger problem is searched only in the default mode, which hardly branches on smaller ones.
+MAX_PAPER_VARIABLES = 36
 _SIMPLIFIED_LEAVES = ("Lemma 5.1", "set cover")
 
 
@@ -48,10 +51,12 @@ class _Examination:
         self.violations: dict[tuple[str, str], Violation] = {}
         self._problem, self._rules, self._panel = problem, rules, Panel()
         self._seen: set[Hashable] = set()
+        self._node: Multiset | None = None
 
     def note(self, violations: Iterable[Violation]) -> None:
         for violation in violations:
-            self.violations.setdefault((violation.kind, violation.rule), violation)
+            key = violation.kind, violation.rule
+            self.violations.setdefault(key, violation._replace(node=self._node))
 
     def run(self) -> None:
         """K1 ends a search for a small k at once, and k > m one for a large k.
@@ -63,14 +68,15 @@ class _Examination:
         optimum = self._panel.oracles[0].optimum(formula, NEVER) - problem.hard_total
         size = sum(formula.values()) + Fraction(len(problem.used_variables), 2)
         middle = int(size / THRESHOLD) - problem.hard_total
+        small = len(problem.used_variables) <= MAX_PAPER_VARIABLES
         for k in dict.fromkeys(max(k, 0) for k in (optimum, optimum + 1, middle)):
-            for paper in (True, False):
+            for paper in (True, False) if small else (False,):
                 self._search(k, paper, Answer("yes" if k <= optimum else "no", k=k))
         best = Answer("optimum", satisfied=optimum) if optimum >= 0 else Answer("unsatisfiable")
         self._search(None, False, best)
-        # This one is a series of decisions like those above, so only its answer is checked.
-        [answer] = deque(islice(Search(problem, paper=True, rules=self._rules), MAX_EVENTS), 1)
-        self._compare(answer, best, paper=True)
+        if small:  # A series of decisions like those above, so only its answer is checked.
+            [answer] = deque(islice(Search(problem, paper=True, rules=self._rules), MAX_EVENTS), 1)
+            self._compare(answer, best, paper=True)
 
     def _search(self, k: int | None, paper: bool, expected: Answer) -> None:
         checker = Checker(self._problem, self._panel, locally=True, vectors=True)
@@ -86,6 +92,8 @@ class _Examination:
                     self.coverage.branches[rule, event.branch] += 1
             elif isinstance(event, Leaf):
                 gains_at_leaves.append(checker.gained)
+            elif isinstance(event, Component) and self._is_new(event):
+                self.coverage.default_mode["component"] += 1
         if checker.answer is None:
             raise UndecidedError(f"the search has not ended after {MAX_EVENTS} events")
         self.coverage.confirmed += checker.confirmed.total()
@@ -94,7 +102,7 @@ class _Examination:
             self._count_leaves(gains_at_leaves, k + self._problem.hard_total)
 
     def _see_move(self, checker: Checker, move: Step | Leaf, path: "_Path", paper: bool) -> None:
-        before = dict(checker.formula.clauses)
+        self._node = before = dict(checker.formula.clauses)
         node = frozenset(before.items()), _shape(move)
         in_turn = move is not path.follow_up
         is_new, is_first = self._is_new(node), self._is_new("first step")
@@ -112,6 +120,7 @@ class _Examination:
         if globally:  # The yardstick for the local check, on the step that the example is about.
             confirm_step(self._panel, formula, step, locally=False)
         self.note(step_properties.below_its_lemma(step))
+        self.note(step_properties.without_the_named_reduction(formula, step))
         self.note(step_properties.sound_only_by_luck(formula, step))
         self.note(step_properties.lost_in_lifting(formula, step))
 

@@ -14,7 +14,7 @@ _STEERING_MOVES = 150
 
 
 def example(index: int, rng: Random) -> Problem:
-    lap, place = divmod(index, len(CASES) + len(_GENERAL))
+    lap, place = divmod(index, LAP)
     if place >= len(CASES):
         return _GENERAL[place - len(CASES)](rng)
     return _VARIANTS[lap % len(_VARIANTS)](CASES[place], rng)
@@ -42,7 +42,6 @@ def _steered(case: str, rng: Random) -> Problem:
 
 
 def _uniform(rng: Random) -> Problem:
-    """Too many variables for the truth table, so that the default mode needs its other cuts."""
     variables = rng.randint(14, 20)
     return Problem.of(_random_clauses(rng, variables, 4 * variables, (1, 2, 2, 2, 3, 3)))
 
@@ -53,12 +52,27 @@ def _uniform_weighted(rng: Random) -> Problem:
     return _weighted(clauses, rng, (1, 1, 2, 3, 7), hard_share=rng.choice((0, 0.3, 0.6)))
 
 
+def _large(rng: Random) -> Problem:
+    """For the default mode, which decides a dozen variables by a truth table, and then cuts."""
+    parts = [_random_clauses(rng, 21, rng.randint(70, 100), (2, 2, 2, 3, 3)) for _ in range(2)]
+    clauses = parts[0] + _after(*parts) + _random_clauses(rng, 42, rng.choice((0, 2, 12)), (2, 3))
+    weights = rng.choice(((1,), (1, 2, 3, 7)))
+    return _weighted(clauses, rng, weights, hard_share=rng.choice((0, 0, 0.3)))
+
+
+def _large_partial(rng: Random) -> Problem:
+    """Hard clauses that want variables true, against units that want them false."""
+    variables = range(1, rng.randint(38, 44))
+    hard = [rng.sample(variables, rng.choice((2, 2, 3))) for _ in range(60)]
+    hard += _random_clauses(rng, len(variables) + 6, 20, (3,))
+    weights = rng.choices(rng.choice(((1,), (1, 2, 3))), k=len(variables))
+    return Problem.of([[-x] for x in variables], weights, hard)
+
+
 def _two_parts(rng: Random) -> Problem:
-    """Two irreducible formulas that share no variable, large enough to be solved apart."""
-    one, other = (
-        random_formula_for_rule(case, rng, max_variables=22)
-        for case in rng.choices(CASES[CASES.index("B1") :], k=2)
-    )
+    """Two irreducible formulas that share no variable."""
+    cases = rng.choices(CASES[CASES.index("B1") :], k=2)
+    one, other = (random_formula_for_rule(case, rng, max_variables=18) for case in cases)
     return Problem.of(one + _after(one, other))
 
 
@@ -110,6 +124,9 @@ _GENERAL: tuple[Callable[[Random], Problem], ...] = (
     _uniform,
     _uniform_weighted,
     _two_parts,
+    _large,
+    _large_partial,
     _corner_cases,
     _buried,
 )
+LAP = len(CASES) + len(_GENERAL)  # Example i is for CASES[i % LAP], if there is such a case.

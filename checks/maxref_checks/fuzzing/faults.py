@@ -1,22 +1,16 @@
-"""A fault that the fuzzer has found: shrinking it, and saving it as DIMACS."""
+"""A fault that the fuzzer has found: what is known of it, and saving it as DIMACS."""
 
 import os
 import re
 import shlex
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from maxref.clauses import in_order
 from maxref.errors import InputError
 from maxref.files.atomic import atomic_write
 from maxref.files.dimacs_writing import fits_cnf, format_problem
 from maxref.problem import Problem
-from maxref.rules import Rule
-from maxref_checks.fuzzing.examination import examine
 from maxref_checks.fuzzing.findings import FaultKind, Violation
-from maxref_checks.oracle.listing import Line, Listing
-from maxref_checks.oracle.shrinking import shrunk
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,28 +27,12 @@ class Fault:
 
     @staticmethod
     def of(violation: Violation, problem: Problem, example: int) -> "Fault":
-        kind, rule, message = violation
+        kind, rule, message, _ = violation
         return Fault(kind=kind, rule=rule, message=message, problem=problem, example=example)
 
     @property
     def reproduce(self) -> str | None:
         return shlex.join(["maxref", "fuzz", "--replay", str(self.file)]) if self.file else None
-
-
-def smallest(fault: Fault, rules: Sequence[Rule]) -> Fault:
-    """The same kind of fault in the same rule, on a problem from which nothing more can go."""
-
-    def fails(listing: Listing) -> bool:
-        nonlocal fault
-        for kind, rule, message in examine(problem := listing.problem(), rules)[1]:
-            if (kind, rule) == (fault.kind, fault.rule):
-                fault = replace(fault, problem=problem, message=message)
-                return True
-        return False
-
-    weighted = [*fault.problem.soft, *((clause, None) for clause in fault.problem.hard)]
-    shrunk(Listing.of("new-wcnf", [Line(w, tuple(in_order(c))) for c, w in weighted]), fails)
-    return fault
 
 
 def usable_folder(out: str | Path | None) -> Path | None:

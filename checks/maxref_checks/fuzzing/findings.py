@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from maxref.branching_numbers import branching_number
+from maxref.clauses import Multiset
 
 Vector: TypeAlias = tuple[int, ...]
 FaultKind: TypeAlias = Literal[
@@ -28,6 +29,7 @@ class Violation(NamedTuple):
     kind: FaultKind
     rule: str
     message: str
+    node: Multiset | None = None  # The formula at the last step that the search took.
 
 
 @dataclass

@@ -12,8 +12,9 @@ from maxref.rules import RULES, Rule
 from maxref_checks.fuzzing.campaign import Campaign, Ending
 from maxref_checks.fuzzing.examination import examine
 from maxref_checks.fuzzing.examples import example
-from maxref_checks.fuzzing.faults import Fault, saved, smallest, usable_folder
+from maxref_checks.fuzzing.faults import Fault, saved, usable_folder
 from maxref_checks.fuzzing.findings import Coverage, Violation
+from maxref_checks.fuzzing.shrinking import smallest
 from maxref_checks.strategies import CASES
 
 

@@ -13,11 +13,17 @@ from maxref_checks.checking.local_claims import local_claim
 from maxref_checks.checking.panel import Panel
 from maxref_checks.fuzzing.findings import Violation
 from maxref_checks.fuzzing.paper_claims import false_claims
-from maxref_checks.strategies.preconditions import Census, first_case
+from maxref_checks.strategies.preconditions import APPLIES, Census, first_case
 
-# With more, the local check may run out of moves, and its failure would mean nothing.
-_MAX_PIVOTS = 4
 _ASSIGNMENTS_PER_CLAUSE = 2
+# In these proofs, making one literal true lets one of some reductions apply to another variable.
+_NAMED_REDUCTIONS = {
+    "B5": ("z", ("R2", "R3"), "y"),
+    "B6": ("y", ("R2",), "z"),
+    "B8": ("y2", ("R6",), "z"),
+    "B9": ("y", ("R2", "R4"), "z"),
+    "B12": ("z", ("R6",), "y1"),
+}
 
 
 def out_of_turn(formula: Multiset, case: str) -> Iterator[Violation]:
@@ -36,6 +42,19 @@ def below_its_lemma(step: Step) -> Iterator[Violation]:
         yield Violation("vector", step.rule, f"has the vector {step.vector}, not {expected}")
 
 
+def without_the_named_reduction(formula: Ledger, step: Step) -> Iterator[Violation]:
+    """The code follows up with any reduction that fits. The one that the proof names must."""
+    if step.rule not in _NAMED_REDUCTIONS:
+        return
+    literal, reductions, variable = _NAMED_REDUCTIONS[step.rule]
+    true, x = step.matched.get(literal), step.matched.get(variable)
+    if isinstance(true, int) and isinstance(x, int):
+        child = Census(formula.child(Branch(assign=(true,), gain=0)).items())
+        if not any(APPLIES[name](child, z) for name in reductions for z in (x, -x)):
+            cause = f"once {true} is true, {' or '.join(reductions)} applies to {x}; not so"
+            yield Violation("claim", step.rule, cause)
+
+
 def sound_only_by_luck(formula: Ledger, step: Step) -> Iterator[Violation]:
     """A lemma on a branching moves any assignment into a branch, by flipping the pivots.
 
@@ -43,14 +62,13 @@ def sound_only_by_luck(formula: Ledger, step: Step) -> Iterator[Violation]:
     optimal assignments all lie in that branch.
     """
     pivots = frozenset(step.pivots)
-    checkable = step.rule.startswith("B") and len(pivots) <= _MAX_PIVOTS
-    if checkable and not Panel().holds(local_claim(formula, step, pivots)):
+    if step.rule.startswith("B") and not Panel().holds(local_claim(formula, step, pivots)):
         cause = f"some assignment reaches no branch without loss by flipping {sorted(pivots)}"
         yield Violation("argument", step.rule, cause)
 
 
 def lost_in_lifting(formula: Ledger, step: Step) -> Iterator[Violation]:
-    """A search lifts only a few good assignments, which hardly ever need a repair."""
+    """A search lifts only a few assignments, and good ones. The lifting must serve for any."""
     variables, rng = sorted(variables_of(formula.clauses)), Random(0)
     for number, branch in enumerate(step.branches, start=1):
         child = formula.child(branch)
