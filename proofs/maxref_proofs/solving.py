@@ -79,6 +79,8 @@ def _check(solver: z3.Solver, deadline: Deadline, *assumed: Term) -> bool:
     answer = solver.check(*assumed)
     if answer == z3.unknown:
         deadline.check()
+        if "keyboard" in solver.reason_unknown():  # Z3 catches Ctrl-C while it runs.
+            raise KeyboardInterrupt
         raise UndecidedError(f"Z3 gave up: {solver.reason_unknown()}")
     return bool(answer == z3.sat)
 

@@ -164,7 +164,7 @@ class _Reader:
         return degrees
 
     def _occurrences(self, name: str, given: object) -> Occurrences:
-        match = _OCCURRENCES.fullmatch(str(given)) if isinstance(given, int | str) else None
+        match = _OCCURRENCES.fullmatch(given if isinstance(given, str) else _shown(given))
         if match is None or int(match[1]) > MAX_NUMBER:
             cause = f'a degree is a number from 0 to {MAX_NUMBER:,} or like "2+", found '
             self._fail(name, cause + _shown(given))
@@ -227,4 +227,6 @@ def _patterns(schema: Schema) -> list[Pattern]:
 def _shown(value: object) -> str:
     if isinstance(value, list | dict):
         return f"a list of {len(value)}" if isinstance(value, list) else "a table"
+    if isinstance(value, int) and value.bit_length() > 64:
+        return "a huge number"  # Python refuses to print the very longest.
     return quoted(value) if isinstance(value, str) else quoted(str(value)).strip("'")

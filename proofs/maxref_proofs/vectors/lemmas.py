@@ -1,0 +1,189 @@
+"""What section 4 claims, given that earlier rules do not apply. The vectors are maxref.rules's."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+
+from maxref.lemmas import lemma_of
+from maxref.rules import rule_named
+from maxref_proofs.logic import (
+    FALSE,
+    Term,
+    any_of,
+    constant,
+    constants,
+    either,
+    for_all,
+)
+from maxref_proofs.vectors import conditions as when
+from maxref_proofs.vectors.conditions import does_not_apply, does_not_apply_at, names_of
+from maxref_proofs.vectors.sites import SITES
+from maxref_proofs.vectors.theory import CLAUSE, LITERAL, F, clauses_of, looking_at, neg
+
+# A step between Lemmas 4.13 and 4.14, which later proofs use as they use an earlier rule.
+NO_2_2 = "no-(2,2)"
+
+# The hypotheses of each proof: the earlier rules that must not apply.
+NEEDS: Mapping[str, str] = {
+    "B1": "R2",
+    "B2": "R2 R3 R4 R5",
+    "B3": "R1 R2 B2",
+    "B4": "R1 R3 R4",
+    "B5": "R1",
+    "B6": "R2 R7 B1 B2 B5",
+    "B7": "R1 R2",
+    "B8": "R1 B3",
+    "B9": "R1",
+    "B10": "R2 B1 B3 B4 B6 B7 B8 B9",
+    "B11": "R1 R2 B1 B3 B5 B7 B8 B10",
+    "B12": "R1 B1 B3 B5 B8",
+    "B13": "R2 B1 B3 B5 B7 B8 B10 B12",
+    NO_2_2: "R2 R7 B1 B3 B7 B8 B9 B11 B13",
+    "B14": f"R2 B1 B2 B3 {NO_2_2}",
+    "simplified": f"R2 B1 B2 B3 B4 {NO_2_2} B14",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Goal:
+    """That `term` is true, or with `least` at least that much, unless the case is `excused`."""
+
+    label: str
+    term: Term
+    least: int | None = None
+    excused: Term = FALSE
+
+    def claim(self) -> Term:
+        return self.excused | (self.term if self.least is None else self.term >= self.least)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Lemma:
+    """Wherever the names meet `site` and the hypotheses hold, so do the goals."""
+
+    key: str
+    name: str
+    statement: str
+    names: Sequence[Term]
+    site: Term
+    hypotheses: Mapping[str, Term]
+    goals: Sequence[Goal]
+    hints: Sequence[Term] = ()
+    joined_by: str = ""
+
+
+def lemmas() -> list[Lemma]:
+    first, *others, last = map(_vector, SITES)
+    return [first, _lemma_4_2(), *others, _no_2_2(), last, _simplified()]
+
+
+def _hypotheses(key: str) -> dict[str, Term]:
+    z = constant("z", LITERAL)
+    no_2_2 = for_all([z], ~F.is_2_2(z), on=[F.occurrences(z)])
+    return {need: no_2_2 if need == NO_2_2 else does_not_apply(need) for need in NEEDS[key].split()}
+
+
+def _vector(key: str) -> Lemma:
+    rule, names = rule_named(key), names_of(SITES[key])
+    site = SITES[key](F, *names)
+    entries = [(branch, entry) for branch in site.branches for entry in branch.entries()]
+    if len(rule.vectors) > 1:
+        goals = [_one_of(rule.vectors, [entry for _, entry in entries])]
+    else:
+        goals = [
+            Goal(f"entry {n} of the vector", entry, rule.vectors[0][n - 1], branch.is_dropped())
+            for n, (branch, entry) in enumerate(entries, 1)
+        ]
+    vectors = " or ".join(f"({','.join(map(str, vector))})" for vector in rule.vectors)
+    return Lemma(
+        key=key,
+        name=f"{lemma_of(key)}: {key} has the vector {vectors}",
+        statement=f"Where {key} applies, its vector is no worse than {vectors}.",
+        names=names,
+        site=site.condition,
+        hypotheses=_hypotheses(key),
+        goals=goals,
+        hints=site.hints,
+        joined_by=site.joined_by,
+    )
+
+
+def _one_of(vectors: Sequence[Sequence[int]], entries: Sequence[Term]) -> Goal:
+    """The most by which the entries, in some order, exceed one of the vectors throughout."""
+    margins = [
+        _least([entry - gain for entry, gain in zip(order, vector, strict=True)])
+        for vector in vectors
+        for order in permutations(entries)
+    ]
+    return Goal("the margin over the vector", 0 - _least([0 - margin for margin in margins]), 0)
+
+
+def _least(terms: Sequence[Term]) -> Term:
+    least, *others = terms
+    for term in others:
+        least = either(term < least, term, least)
+    return least
+
+
+def _lemma_4_2() -> Lemma:
+    """Its hypotheses speak only of the rule's own variable, since B-Rule 13 knows no more."""
+    x, y = constants("own other", LITERAL)
+    c, d = constants("with_z near_z", CLAUSE)
+    z = either(F.is_literal(x, 2, 1), x, neg(x))
+    in_s = (F.holds(d, z) | F.holds(d, neg(z))) & F.holds(d, y) & (y != z) & (y != neg(z))
+    outside_n = for_all([c, d, y], ~(F.holds(c, z) & in_s & F.holds(c, neg(y))))
+    return Lemma(
+        key="B2",
+        name="Lemma 4.2: B2 reduces, or finds (z A)(z B)(-z D)",
+        statement="If R2-R5 do not apply at a variable of degree 1 to 3, it has a (2,1)-literal z,"
+        " |A| and |B| are at least 2, and neither clause of z is in N.",
+        names=[x],
+        site=when.b2(F, x),
+        hypotheses={rule: does_not_apply_at(rule, x) for rule in NEEDS["B2"].split()},
+        goals=[
+            Goal("z is a (2,1)-literal", F.is_literal(z, 2, 1)),
+            *(Goal(f"|{n}|", F.size(c) - 1, 2) for n, c in zip("AB", clauses_of(z), strict=True)),
+            Goal("no clause of z is in N", outside_n),
+        ],
+        hints=[looking_at(x), looking_at(neg(x))],
+    )
+
+
+def _no_2_2() -> Lemma:
+    z = constant("own", LITERAL)
+    # The rules on (2,2)-literals matter only at z, and the solver is much faster for knowing it.
+    hypotheses = {
+        rule: does_not_apply(rule) if rule in ("R2", "B1", "B3") else does_not_apply_at(rule, z)
+        for rule in NEEDS[NO_2_2].split()
+    }
+    return Lemma(
+        key=NO_2_2,
+        name="Lemma 4.13: no (2,2)-literal is left",
+        statement="If no rule up to B13 applies, no literal is a (2,2)-literal.",
+        names=[z],
+        site=F.degree(z) >= 1,
+        hypotheses=hypotheses,
+        goals=[Goal("z is not a (2,2)-literal", ~F.is_2_2(z))],
+        hints=[looking_at(term) for side in (z, neg(z)) for term in (side, *clauses_of(side))],
+    )
+
+
+def _simplified() -> Lemma:
+    z, c = constant("z", LITERAL), constant("c", CLAUSE)
+    singletons = [
+        F.is_singleton(y) & (F.occurrences(y) >= 3) & (F.occurrences(y) <= 4) for y in (z, neg(z))
+    ]
+    return Lemma(
+        key="simplified",
+        name="Lemma 4.14: only simplified instances are left",
+        statement="If no rule applies, each literal is a (3,1)- or (4,1)-singleton or the negation"
+        " of one, and each clause that holds a singleton has four literals or more.",
+        names=[z, c],
+        site=F.holds(c, z),
+        hypotheses=_hypotheses("simplified"),
+        goals=[
+            Goal("z or -z is a singleton", any_of(singletons)),
+            Goal("the size of a singleton's clause", F.size(c), 4, ~singletons[0]),
+        ],
+        hints=[looking_at(neg(z)), looking_at(z)],
+    )

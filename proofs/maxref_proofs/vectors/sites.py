@@ -1,0 +1,116 @@
+"""The branches of Lemmas 4.1 and 4.3-4.14, as the reference takes them.
+
+Each function gives the site, which extends the rule's condition with the other names that the
+rule uses, and the branches there.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from maxref.rules import rule_named
+from maxref_proofs.logic import Term, any_of
+from maxref_proofs.vectors import conditions as when
+from maxref_proofs.vectors.branches import Branch, FollowUp, SubClause
+from maxref_proofs.vectors.theory import Child, Formula, clauses_of, looking_at, neg
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    condition: Term
+    branches: Sequence[Branch]
+    hints: Sequence[Term] = ()
+    joined_by: str = ""
+
+
+def b1(f: Formula, x: Term) -> Site:
+    return Site(when.b1(f, x), [Branch([x]), Branch([neg(x)])])
+
+
+def b3(f: Formula, z: Term, c: Term) -> Site:
+    return Site(when.b3(f, z, c), [Branch([z]), Branch([neg(z)], [SubClause(c, [neg(z)])])])
+
+
+def b4(f: Formula, z: Term, c: Term, y: Term) -> Site:
+    return Site(when.b4(f, z, c) & f.clause(c, z, y), [Branch([z]), Branch([neg(z), y])])
+
+
+def b5(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> Site:
+    r2_or_r3 = _reducing(y)
+    return Site(when.b5(f, z, c1, c2, y), [Branch([z], then=r2_or_r3), Branch([neg(z)])])
+
+
+def b6(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> Site:
+    r2 = _reducing(z)
+    branches = [Branch([neg(y)]), Branch([y], then=r2, most=4)]
+    return Site(when.b6(f, z, c1, c2, y), branches, [looking_at(neg(z))])
+
+
+def b7(f: Formula, z: Term, c: Term, c1: Term, c2: Term) -> Site:
+    branches = [Branch([z], [SubClause(c1, [z]), SubClause(c2, [z])]), Branch([neg(z)])]
+    return Site(when.b7(f, z, c) & when.both_clauses(f, z, c1, c2), branches)
+
+
+def b8(f: Formula, z: Term, c1: Term, c2: Term, y1: Term, y2: Term) -> Site:
+    r6 = _reducing(z, lambda g: when.r6(g, neg(z), c1, y1))
+    return Site(when.b8(f, z, c1, c2, y1, y2), [Branch([y2], then=r6), Branch([neg(y2)])])
+
+
+def b9(f: Formula, z: Term, c: Term, d: Term, y: Term) -> Site:
+    r2_or_r4 = _reducing(z, lambda g: when.r2_one_unit(g, z, c) | when.r4(g, z, c))
+    branches = [Branch([y], then=r2_or_r4), Branch([neg(y)])]
+    return Site(when.b9(f, z, c, d, y), branches, [looking_at(neg(z))])
+
+
+def b10(f: Formula, z: Term, c: Term, y: Term, c1: Term, c2: Term) -> Site:
+    site = when.b10(f, z, c) & f.clause(c, z, y) & when.both_clauses(f, neg(z), c1, c2)
+    c1_c2 = [SubClause(c1, [neg(z)], 2), SubClause(c2, [neg(z)], 2)]
+    branches = [Branch([y]), Branch([neg(y), z]), Branch([neg(y), neg(z)], c1_c2)]
+    return Site(site, branches)
+
+
+def b11(f: Formula, y: Term, c1: Term, z: Term, c2: Term) -> Site:
+    branches = [
+        Branch([neg(z)]),
+        Branch([z, neg(y)], [SubClause(c1, [z, y])]),
+        Branch([z], [SubClause(c2, [z], 2)]),
+    ]
+    return Site(when.b11(f, y, c1, z) & when.both_clauses(f, z, c1, c2), branches)
+
+
+def b12(f: Formula, z: Term, c1: Term, c2: Term, y1: Term, y2: Term, c3: Term) -> Site:
+    r6 = _reducing(y1, lambda g: when.r6(g, neg(y1), c3, neg(y2)))
+    return Site(when.b12(f, z, c1, c2, y1, y2, c3), [Branch([z], then=r6), Branch([neg(z)])])
+
+
+def b13(f: Formula, z: Term, c: Term, y: Term, z1: Term, d: Term) -> Site:
+    """The two branches with z = 1."""
+    site = f.clause(c, z, y, z1) & f.holds(d, y) & (d != c) & when.b13(f, z)
+    b2 = FollowUp(z1, lambda g: when.b2(g, z1), *rule_named("B2").vectors)
+    branches = [Branch([z, neg(y)], then=b2), Branch([z, y], [SubClause(d, [y], 2)])]
+    joined_by = (
+        "The obligations are about z = 1. The condition holds of -z too, which gives the other"
+        " half. B2 has the vector (6,1), or one branch that gains 1, by Lemma 4.2."
+    )
+    hints = [looking_at(term) for x in (z, y) for term in (x, *clauses_of(x))]
+    return Site(site, branches, hints, joined_by)
+
+
+def b14(f: Formula, z1: Term, c: Term, z2: Term, z3: Term) -> Site:
+    branches = [Branch([z1]), Branch([z2, neg(z1)]), Branch([z3, neg(z1), neg(z2)])]
+    return Site(when.b14(f, z1, c) & f.clause(c, z1, z2, z3), branches)
+
+
+def _reducing(x: Term, *named: Callable[[Child], Term]) -> FollowUp:
+    """The first of R-Rules 1-6 that fits x: R-Rule 2 or 3, or else the one that the lemma names."""
+
+    def applies(g: Child) -> Term:
+        r2_or_r3 = [when.r2_pure(g, x), when.r2_pure(g, neg(x)), when.r3(g, x)]
+        return any_of([*r2_or_r3, *(rule(g) for rule in named)])
+
+    return FollowUp(x, applies)
+
+
+SITES: Mapping[str, Callable[..., Site]] = {
+    site.__name__.upper(): site
+    for site in (b1, b3, b4, b5, b6, b7, b8, b9, b10, b11, b12, b13, b14)
+}

@@ -1,0 +1,102 @@
+import json
+import re
+
+import cvc5
+import pytest
+
+from maxref.rules import RULES
+from maxref_checks.cli import prove as command
+from maxref_proofs import Result
+from support import ROOT, run_maxref
+
+EXAMPLES = ROOT / "examples" / "rules"
+
+
+def cvc5_answer(path):
+    """With a limit on its steps, not on time, so that the answer is the same everywhere."""
+    solver = cvc5.Solver(cvc5.TermManager())
+    solver.setOption("rlimit-per", "300000")
+    solver.setOption("fresh-binders", "true")
+    parser = cvc5.InputParser(solver)
+    parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, str(path))
+    answers = []
+    while not (instruction := parser.nextCommand()).isNull():
+        answers.append(instruction.invoke(solver, parser.getSymbolManager()))
+    return "".join(answers).split()[0]
+
+
+def assert_covers_the_paper(names):
+    wanted = [f"{rule} sound" for rule in ("K1", "K2", *(rule.name for rule in RULES))]
+    wanted += [f"Lemma 4.{n}: B{n} has the vector" for n in range(1, 15)]
+    wanted += ["Lemma 5.1", "Theorem 5.2", "Lemma 5.3", "Theorem 5.4", "Theorem 5.5"]
+    assert [start for start in wanted if not any(name.startswith(start) for name in names)] == []
+    assert all(re.match(r"[KRB]\d|(Lemma|Theorem) \d", name) for name in names)
+    assert len(set(names)) == len(names)
+
+
+def assert_documented(results):
+    page = (ROOT / "docs" / "proofs.md").read_text()
+    for r in results:
+        assert f"| {r['name']} | {r['status']} | {' '.join(r['needs']) or 'none'} |" in page
+
+
+def test_the_whole_paper_is_proved_and_cvc5_agrees(tmp_path):
+    """One test, so that the paper is proved once however the tests are spread over workers."""
+    run = run_maxref("prove", "--json", "--smt2", tmp_path / "smt2")
+    results = json.loads(run.stdout)["results"]
+    assert [(r["name"], r["reason"]) for r in results if r["status"] != "proved"] == []
+    assert run.returncode == 0
+    assert all(r["obligations"] and r["rejected"] for r in results)
+    assert_covers_the_paper([r["name"] for r in results])
+    assert_documented(results)
+
+    answers = {path.name: cvc5_answer(path) for path in (tmp_path / "smt2").iterdir()}
+    assert len(answers) == sum(len(r["obligations"]) for r in results)
+    open_ones = {name: answer for name, answer in answers.items() if answer != "unsat"}
+    assert set(open_ones.values()) <= {"unknown"}
+    assert not any("-sound" in name for name in open_ones)
+    assert len(open_ones) <= 5, open_ones
+
+
+def test_cvc5_would_notice_a_false_obligation(tmp_path):
+    assert run_maxref("prove", EXAMPLES / "b7.toml", "--smt2", tmp_path).returncode == 0
+    [path] = tmp_path.iterdir()
+    script = path.read_text()
+    path.write_text(script[: script.rindex("(assert")] + "(check-sat)")
+    assert cvc5_answer(path) == "sat"
+
+
+def test_a_refuted_rule_exits_1_and_shows_why():
+    run = run_maxref("prove", EXAMPLES / "r6.toml", EXAMPLES / "r5-without-its-condition.toml")
+    assert run.returncode == 1
+    assert "before: (1)(1)(-1) has optimum 2" in run.stdout
+    assert run.stdout.endswith("1 proved, 1 refuted\n")
+
+
+def test_a_rule_that_never_applies_exits_1():
+    rule = 'name = "[red]x"\nbefore = ["z", "z"]\nbranches = ["z"]\ndegrees.z = [1, 0]'
+    run = run_maxref("prove", "-", input=rule)
+    assert run.returncode == 1
+    assert "[red]x: unknown" in run.stdout
+    assert "can never apply" in run.stdout
+
+
+def test_running_out_of_time_exits_3():
+    run = run_maxref("prove", "--timeout", 0, "--json")
+    assert run.returncode == 3
+    assert {result["status"] for result in json.loads(run.stdout)["results"]} == {"unknown"}
+
+
+@pytest.mark.parametrize("bad", [["absent.toml"], ["--smt2", ROOT / "README.md"]])
+def test_bad_input_exits_2_before_any_result(bad):
+    run = run_maxref("prove", EXAMPLES / "b7.toml", *bad)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert run.stderr.startswith(f"maxref: {bad[-1]}: ")
+
+
+def test_the_papers_table_explains_what_is_not_proved(capsys):
+    proved = Result(name="R3 sound", status="proved", needs=("R1",))
+    command._report([proved, Result(name="R4", status="unknown", reason="why")], is_paper=True)
+    text = capsys.readouterr().out
+    assert re.search(r"R3 sound +proved +0 +0 +R1", text)
+    assert "Not proved: why." in text
