@@ -8,6 +8,7 @@ from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from importlib import import_module
 from importlib.metadata import version
+from pkgutil import resolve_name
 from typing import Any, TypeVar
 
 from maxref.errors import InputError
@@ -32,7 +33,20 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     except (OSError, ValueError) as error:
         raise InputError("scheduler", None, f"cannot connect to {address!r}: {error}") from None
     with client:
+        _require_maxref(client)
         yield _Cluster(client, distributed.KilledWorker)
+
+
+def _require_maxref(client: Any) -> None:
+    """Dask would show a traceback, or wait for ever. A worker that does not answer is no matter."""
+    probe = resolve_name, "maxref_checks:__name__"
+    try:
+        client.run_on_scheduler(*probe)
+        answers = client.run(*probe, on_error="return").values()
+    except ImportError as error:
+        answers = [error]
+    if any(isinstance(answer, ImportError) for answer in answers):
+        raise InputError("scheduler", None, "install maxref on the scheduler and on every worker")
 
 
 class _Cluster:

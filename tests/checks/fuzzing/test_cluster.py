@@ -4,6 +4,7 @@ import socket
 import sys
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from itertools import chain, repeat
 
 import pytest
@@ -64,6 +65,12 @@ def test_another_version_on_a_worker_is_refused(threads, monkeypatch):
     versions = chain(["1.0"], repeat("0.9"))
     monkeypatch.setattr(cluster, "version", lambda _: next(versions))
     with pytest.raises(InputError, match=r"expected maxref 1\.0 on every worker, found 0\.9"):
+        fuzz(scheduler=threads.scheduler_address)
+
+
+def test_a_cluster_without_maxref_is_refused(threads, monkeypatch):
+    monkeypatch.setattr(cluster, "resolve_name", import_module)  # No module has the probe's name.
+    with pytest.raises(InputError, match="install maxref"):
         fuzz(scheduler=threads.scheduler_address)
 
 
