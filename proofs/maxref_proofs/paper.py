@@ -1,4 +1,4 @@
-"""Every claim of the paper, in the paper's order, each with the method that proves it."""
+"""Every claim of the paper, in the paper's order, and then the cuts that have rule files."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -20,6 +20,7 @@ from maxref_proofs.vectors.prover import prove_lemma
 Proof: TypeAlias = Callable[[Deadline], Result]
 
 RULE_FILES = Path(__file__).with_name("rules")
+CUT_FILES = Path(__file__).with_name("cuts")
 
 # Soundness that a schema cannot state.
 _SOUND_BY_COUNTING = {
@@ -55,6 +56,7 @@ def proofs() -> Iterator[Proof]:
     yield vectors["simplified"]
     yield from map(_counting, (simplified.lemma_5_1, set_cover.recurrences, simplified.lemma_5_3))
     yield from map(_counting, (simplified.theorem_5_4, roots.roots))
+    yield from (partial(_cut, read_schema(path)) for path in sorted(CUT_FILES.glob("*.toml")))
 
 
 def schemas_of(rule: str) -> list[Schema]:
@@ -65,6 +67,11 @@ def schemas_of(rule: str) -> list[Schema]:
 
 def _counting(claim: Callable[[], Claim]) -> Proof:
     return lambda deadline: prove_claim(claim(), deadline)
+
+
+def _cut(schema: Schema, deadline: Deadline) -> Result:
+    result = prove_and_reject_variants(schema, deadline)
+    return replace(result, name=f"{schema.name} sound: a cut beyond the paper")
 
 
 def _soundness(rule: str, schema: Schema, deadline: Deadline) -> Result:

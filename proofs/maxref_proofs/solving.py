@@ -62,10 +62,10 @@ def is_satisfiable(script: str, deadline: Deadline) -> bool:
     return _check(solver, deadline)
 
 
-def require_contradiction(script: str, deadline: Deadline, *, effort: int = 0) -> None:
+def require_contradiction(script: str, deadline: Deadline, *, effort: int) -> None:
     """The same for a first-order script, whose quantifiers are used only where their triggers say.
 
-    Z3 then finds a contradiction or gives up. `effort`, unless 0, limits its steps.
+    Z3 then finds a contradiction or gives up. `effort` limits its steps.
     """
     solver = z3.SimpleSolver(ctx=z3.Context())
     solver.set(mbqi=False, auto_config=False, rlimit=effort)

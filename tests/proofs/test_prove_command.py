@@ -26,11 +26,11 @@ def cvc5_answer(path):
 
 
 def assert_covers_the_paper(names):
-    wanted = [f"{rule} sound" for rule in ("K1", "K2", *(rule.name for rule in RULES))]
+    wanted = [f"{rule} sound" for rule in ("K1", "K2", "M1", "M2", *(rule.name for rule in RULES))]
     wanted += [f"Lemma 4.{n}: B{n} has the vector" for n in range(1, 15)]
     wanted += ["Lemma 5.1", "Theorem 5.2", "Lemma 5.3", "Theorem 5.4", "Theorem 5.5"]
     assert [start for start in wanted if not any(name.startswith(start) for name in names)] == []
-    assert all(re.match(r"[KRB]\d|(Lemma|Theorem) \d", name) for name in names)
+    assert all(re.match(r"[KRBM]\d|(Lemma|Theorem) \d", name) for name in names)
     assert len(set(names)) == len(names)
 
 

@@ -113,6 +113,22 @@ def test_each_branching_is_the_one_that_its_lemma_is_about(rule, data):
             assert any(describes(structure, b, stated, taken) for b in sites if b[first] == y)
 
 
+def test_a_branching_that_drifts_is_not_the_lemmas():
+    structure, lemma, (_, stated) = witnesses()["B8"][ALL_HOLD], LEMMAS["B8"], site_of("B8")
+    sites = list(structure.bindings(lemma.names, lemma.site))
+    first, second = next(iter(steps("B8", workspace(structure.clauses)).values())).branches
+
+    def is_described(*taken):
+        return any(describes(structure, binding, stated, taken) for binding in sites)
+
+    assert is_described(first, second)
+    assert not is_described(first)
+    assert not is_described(replace(first, then=None), second)
+    assert not is_described(first, replace(second, assign=(*second.assign, 99)))
+    with pytest.raises(AssertionError):
+        is_described(first, replace(second, gain=1))
+
+
 def test_b13_promises_the_same_for_both_halves():
     [vector] = rule_named("B13").vectors
     assert vector == 2 * tuple(goal.least for goal in LEMMAS["B13"].goals)

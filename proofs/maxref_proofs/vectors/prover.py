@@ -22,6 +22,8 @@ from maxref_proofs.vectors.lemmas import Goal, Lemma
 from maxref_proofs.vectors.theory import axioms
 
 ALL_HOLD = "all"  # The key of the witness that meets every hypothesis.
+# Far more steps than any proof takes. On a false lemma Z3 might otherwise search for ever.
+EFFORT = 100_000_000
 
 
 def prove_lemma(lemma: Lemma, deadline: Deadline) -> Result:
@@ -46,7 +48,7 @@ def _decide(lemma: Lemma, undecided: Result, deadline: Deadline) -> Result:
         return replace(undecided, reason="its witness does not meet the hypotheses", vacuous=True)
     scripts = {goal.label: negation(lemma, goal) for goal in lemma.goals}
     for script in scripts.values():
-        require_contradiction(script, deadline)
+        require_contradiction(script, deadline, effort=EFFORT)
     rejected = [f"{goal.label} >= {goal.least}" for goal in too_high(lemma, witness, sites)]
     for dropped in lemma.hypotheses:
         if not _fails_without(lemma, dropped):
