@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from maxref_checks.checking.errors import UnsoundStepError
+    from maxref_checks.explanation import explain, html_page, why_not
     from maxref_checks.fuzzing.fuzzer import FuzzReport, fuzz
     from maxref_checks.runs import CheckedReduced, CheckedResult, reduce, solve
     from maxref_checks.steps import check_rule, check_step
@@ -18,15 +19,19 @@ __all__ = [
     "Verdict",
     "check_rule",
     "check_step",
+    "explain",
     "fuzz",
+    "html_page",
     "reduce",
     "solve",
     "verify",
+    "why_not",
 ]
 
 # Each name is loaded on first use, so that a command imports only what it runs.
 _HOMES = {
     "checking.errors": ("UnsoundStepError",),
+    "explanation": ("explain", "html_page", "why_not"),
     "fuzzing.fuzzer": ("FuzzReport", "fuzz"),
     "runs": ("CheckedReduced", "CheckedResult", "reduce", "solve"),
     "steps": ("check_rule", "check_step"),

@@ -15,7 +15,7 @@ _Plastic: TypeAlias = tuple[int, int, int]  # (a, b, c) stands for a + bρ + cρ
 def within_bound(vector: Sequence[int]) -> bool:
     """Whether the vector's branching number is at most ρ, that is, whether Σ ρ^-d ≤ 1."""
     if len(vector) <= 1 or min(vector) <= 0:
-        return len(vector) <= 1 and min(vector, default=0) >= 0
+        return len(vector) == 1 and vector[0] >= 0
     # A gain may be near 2^63, so settle the question with the least exponents that can.
     cap = 16
     while _sign_of_excess(tuple(min(d, cap) for d in vector)) > 0:

@@ -23,7 +23,7 @@ FAMILIES = {
     "Max-3-SAT 30/300": lambda rng: families.random_clauses(rng, 30, 300, [3]),
     "Max-cut 30/120": lambda rng: families.max_cut(rng, 30, 120),
     "Simplified, 50 variables": lambda rng: families.singletons(rng, 50, 4),
-    "Degree 4, 200 variables": lambda r: families.with_degrees(r, 200, [(2, 2), (3, 1)], (1, 2, 3)),
+    "Degree 4, 200 variables": lambda r: families.with_degrees(r, 200, [(2, 2)], (1, 2, 3)),
 }
 OTHERS = sys.executable, Path(__file__).with_name("other_solvers.py")
 SOLVERS = {

@@ -48,7 +48,7 @@ def confirm_no(panel: Panel, formula: Ledger, leaf: Leaf, *, locally: bool) -> H
             return _hardest([by_cores, how])
     for oracle in panel.oracles:
         if (optimum := panel.optimum(oracle, formula.clauses)) >= leaf.k:
-            cause = f"claims that {leaf.k} is out of reach, but {oracle.name} reaches {optimum}"
+            cause = f"claims that {leaf.k} is out of reach, but {oracle.title} reaches {optimum}"
             raise UnsoundStepError(leaf, cause, dict(formula.clauses), oracle.name, optimum)
     return "global"
 
@@ -118,7 +118,7 @@ def _step_globally(panel: Panel, formula: Ledger, step: Step) -> How:
         else:
             sound = max(before, after) < step.k or step.k <= before <= after
         if not sound:
-            cause = _disagreement(step, oracle.name, before, children)
+            cause = _disagreement(step, oracle.title, before, children)
             raise UnsoundStepError(
                 step, cause, dict(formula.clauses), oracle.name, before, children
             )

@@ -19,7 +19,7 @@ _EFFORT = 50_000  # Conflicts. A local question that needs more is better asked 
 
 
 class PysatOracle:
-    name = "pysat"
+    name, title = "pysat", "PySAT"
 
     def model(self, question: Question, deadline: Deadline) -> set[int] | None:
         deadline.check()

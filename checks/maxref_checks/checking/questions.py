@@ -35,7 +35,8 @@ class Question:
 class Oracle(Protocol):
     """A solver with an encoding of its own. One that cannot decide raises UndecidedError."""
 
-    name: str
+    name: str  # As in JSON keys.
+    title: str  # As in messages.
 
     def model(self, question: Question, deadline: Deadline) -> set[int] | None:
         """An assignment of the question's variables that answers yes, or None if none does."""

@@ -19,7 +19,7 @@ _thread = threading.local()  # A context must not be shared between threads.
 
 
 class Z3Oracle:
-    name = "z3"
+    name, title = "z3", "Z3"
 
     def model(self, question: Question, deadline: Deadline) -> set[int] | None:
         variables = question.variables()

@@ -21,7 +21,7 @@ def confirmation_fields(counts: Confirmations) -> dict[str, object]:
 def confirmation_line(counts: Confirmations) -> str:
     how = counts.checked_how
     return (
-        f"Z3 confirmed {counts.checked['z3']} steps and PySAT {counts.checked['pysat']}:"
+        f"Steps confirmed: {counts.checked['z3']} by Z3, {counts.checked['pysat']} by PySAT;"
         f" {how['local']} locally, {how['cache']} from the cache, {how['global']} globally."
     )
 

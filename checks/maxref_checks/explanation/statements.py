@@ -4,7 +4,7 @@ import inspect
 import re
 
 from maxref import kernel, lifting
-from maxref.bounds import components, cores, hard_clauses, local_search, truth_table
+from maxref.bounds import components, cores, hard_clauses, local_search, short_clauses, truth_table
 from maxref.lemmas import LEMMAS
 from maxref.rules import RULES
 from maxref.simplified import instances
@@ -23,6 +23,8 @@ _CUTS: dict[str, object] = {
     "local search": local_search,
     "truth table": truth_table,
     "hard units": hard_clauses.propagate_hard_clauses,
+    "M1": short_clauses.m1_common_literal,
+    "M2": short_clauses.m2_two_units,
     "lower bound": cores.disjoint_cores,
     "hard resolution": hard_clauses.eliminate_hard_variable,
     "component": components,

@@ -8,9 +8,10 @@ from maxref.step import Core
 
 
 def disjoint_cores(formula: Workspace, slack: int, deadline: Deadline) -> tuple[Core, ...]:
-    """Cores, until their weights exceed the slack or no more are found.
+    """Find inconsistent sets of clauses, by unit propagation and failed literals.
 
-    Every assignment falsifies a clause of each core, so it loses at least their weights.
+    Every assignment falsifies a clause of each such core, so it loses at least their weights.
+    Once they exceed the slack m - k, the answer is no.
     """
     left = dict(formula.clauses)
     units = [clause for clause in left if len(clause) == 1]

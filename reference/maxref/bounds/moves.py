@@ -3,6 +3,7 @@
 from maxref.bounds.components import Split, split
 from maxref.bounds.cores import disjoint_cores
 from maxref.bounds.hard_clauses import eliminate_hard_variable, propagate_hard_clauses
+from maxref.bounds.short_clauses import resolve_short_clauses
 from maxref.bounds.sites import merit_of_sites
 from maxref.bounds.truth_table import decide_by_table
 from maxref.deadline import Deadline
@@ -23,6 +24,7 @@ def next_move(
         or agenda.next_reduction()
         or decide_by_table(formula, k)
         or propagate_hard_clauses(formula, k, cores=())
+        or resolve_short_clauses(formula)
         or _by_lower_bound(formula, k, deadline)
         or eliminate_hard_variable(formula, k)
         or split(formula)

@@ -1,4 +1,4 @@
-"""Few variables: try every assignment at once, with one bit of a Python int for each."""
+"""With at most 12 variables left, the optimum is read off a table of all assignments."""
 
 from functools import cache
 
@@ -9,7 +9,7 @@ MAX_TABLE_VARIABLES = 12
 
 
 def decide_by_table(formula: Workspace, k: int) -> Leaf | None:
-    """Row r of the table makes the i-th variable true if bit i of r is set."""
+    """A set of rows is an int with a bit for each. Row r makes variable i true if r has bit i."""
     variables = formula.variables()
     if len(variables) > MAX_TABLE_VARIABLES:
         return None

@@ -36,8 +36,10 @@ def minimum_cover(family: Family, deadline: Deadline = NEVER, *, prune: bool = F
 
 def branches(family: Family) -> list[Reduced]:
     """A cover contains a largest set S, or else all the partners of S."""
-    s = max(family, key=lambda t: len(family[t]))
-    others = sorted(partners(family, owners_in(family), s))
+    owners = owners_in(family)
+    # Any largest set meets the bound. One with rare elements leads soonest to a reduction.
+    s = max(family, key=lambda t: (len(family[t]), sum(3.0 ** -len(owners[e]) for e in family[t])))
+    others = sorted(partners(family, owners, s))
     return [(taking(family, [s]), [s]), (taking(without_set(family, s), others), others)]
 
 

@@ -1,0 +1,95 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import maxref
+import maxref_checks
+import maxref_proofs
+from maxref.rules import RULES
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def commands(page):
+    """Each `$ ` line of a console block, with the sample output below it."""
+    for block in blocks(page, "console"):
+        for entry in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+            command, *sample = entry.splitlines()
+            yield command, sample
+
+
+@pytest.fixture
+def run(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    return lambda *command: subprocess.run(
+        command, cwd=tmp_path, env=env, capture_output=True, text=True, check=False
+    )
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(commands(p))], ids=lambda p: p.name)
+def test_the_commands_run_and_print_what_the_page_shows(page, run):
+    for command, sample in commands(page):
+        done = run("bash", "-c", command)
+        assert done.returncode in (0, 1), f"{command}\n{done.stderr}"
+        assert "Traceback" not in done.stderr
+        printed = shape(done.stdout + done.stderr)
+        for part in (part for line in sample for part in re.split(r"\.\.\.|…", line)):
+            assert shape(part) in printed, f"{command} does not print {part!r}"
+
+
+def shape(text):
+    """Spacing and seconds are not part of what a page promises."""
+    return " ".join(re.sub(r"[\d.]+ s\b|─+", " ", text).split())
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_the_python_runs(page, run, tmp_path):
+    for block in blocks(page, "python"):
+        (tmp_path / "test_example.py").write_text(block)
+        as_test = ["-m", "pytest", "--hypothesis-seed=0"] if "\ndef test_" in block else []
+        done = run(sys.executable, *as_test, "test_example.py")
+        assert done.returncode == 0, f"{block}\n{done.stdout}\n{done.stderr}"
+
+
+@each_page
+def test_the_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]+))?\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text()
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_map_of_lemmas_names_each_rules_function():
+    page = (ROOT / "docs" / "lemmas.md").read_text()
+    for rule in RULES:
+        path = rule.apply.__module__.replace(".", "/")
+        assert f"[`{rule.apply.__name__}`](../reference/{path}.py)" in page
+
+
+@pytest.mark.parametrize("package", [maxref, maxref_checks, maxref_proofs])
+def test_every_public_name_exists_and_is_in_the_reference(package):
+    page = (ROOT / "docs" / "api.md").read_text()
+    for name in package.__all__:
+        assert getattr(package, name).__doc__
+        assert f"`{name}" in page
