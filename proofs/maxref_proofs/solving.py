@@ -1,5 +1,6 @@
 """The calls to Z3 and to RC2. A solver that gives up raises UndecidedError: never a pass."""
 
+import math
 from collections.abc import Iterable
 
 import z3
@@ -70,16 +71,18 @@ def require_contradiction(script: str, deadline: Deadline, *, effort: int) -> No
     solver = z3.SimpleSolver(ctx=z3.Context())
     solver.set(mbqi=False, auto_config=False, rlimit=effort)
     solver.from_string(script)
-    if _check(solver, deadline):
+    if _check(solver, deadline, effort=effort):
         raise UndecidedError("Z3 found the negation consistent")
 
 
-def _check(solver: z3.Solver, deadline: Deadline, *assumed: Term) -> bool:
+def _check(solver: z3.Solver, deadline: Deadline, *assumed: Term, effort: float = math.inf) -> bool:
     solver.set("timeout", int(min(1000 * deadline.remaining() + 1, _LONGEST_TIMEOUT_MS)))
     answer = solver.check(*assumed)
     if answer == z3.unknown:
         deadline.check()
-        if "keyboard" in solver.reason_unknown():  # Z3 catches Ctrl-C while it runs.
+        # Z3 catches Ctrl-C while it runs, and reports it as it reports a limit that was reached.
+        stopped = solver.reason_unknown().startswith(("canceled", "interrupted"))
+        if stopped and solver.statistics().get_key_value("rlimit count") < effort:
             raise KeyboardInterrupt
         raise UndecidedError(f"Z3 gave up: {solver.reason_unknown()}")
     return bool(answer == z3.sat)
