@@ -49,6 +49,6 @@ def test_the_installed_command_works_outside_the_checkout(origin, source, tmp_pa
     result = json.loads(run(*maxref, "solve", "f.cnf", "--json", cwd=tmp_path, env=env))
     assert (result["cost"], result["checked"]["z3"] > 0) == (1, True)
     run(*maxref, "explain", "f.cnf", "--html", "f.html", cwd=tmp_path, env=env)
-    assert "R3" in (tmp_path / "f.html").read_text()
+    assert "R2" in (tmp_path / "f.html").read_text()
     assert (site / "maxref_proofs" / "rules" / "r7.toml").exists()
     assert len(list(site.glob("*/py.typed"))) == 3

@@ -1,1 +1,1 @@
-"""Speed and memory, measured by `make bench`. Nothing here runs in CI but a smoke test."""
+"""Speed and memory, measured by `make bench`. The tests borrow only `families`."""

@@ -1,8 +1,10 @@
 """Run every benchmark, or those named: `make bench ONLY="small peers"`. Prints Markdown."""
 
+import compileall
 import sys
 
 from benchmarks import leaves, peers, public_instances, scaling, small
+from support import ROOT
 
 BENCHMARKS = {
     "small": small.run,
@@ -14,6 +16,9 @@ BENCHMARKS = {
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"No benchmark {', '.join(sorted(unknown))}; choose from {', '.join(BENCHMARKS)}.")
+# An installed package is compiled, and a checkout under PYTHONDONTWRITEBYTECODE never would be.
+for package in ("reference", "proofs", "checks"):
+    compileall.compile_dir(ROOT / package, quiet=1)
 for name in sys.argv[1:] or BENCHMARKS:
     print(f"\n## {name}", flush=True)
     BENCHMARKS[name]()

@@ -54,4 +54,17 @@ def with_degrees(rng, n, degrees, sizes):
 def chain_of_branchings(levels):
     """Satisfiable, and no rule but B1 starts any of its blocks, so each block adds a level."""
     block = [(1, 2, 3), (1, 2, -3), (1, -2, 3), (1, -2, -3), (-1, 2, 3), (-1, 2, -3), (-1, -2, 3)]
-    return [[z + 3 * b if z > 0 else z - 3 * b for z in c] for b in range(levels) for c in block]
+    return copies(block, levels)
+
+
+def side_by_side(blocks):
+    """The formulas together, on disjoint variables."""
+    clauses, shift = [], 0
+    for block in blocks:
+        clauses += [[z + shift if z > 0 else z - shift for z in clause] for clause in block]
+        shift += max(abs(z) for clause in block for z in clause)
+    return clauses
+
+
+def copies(block, count):
+    return side_by_side([block] * count)

@@ -104,11 +104,9 @@ def test_components_keep_the_largest_for_the_main_search():
 
 
 def test_components_are_not_multiplied_together():
-    rng, blocks = random.Random(1), []
-    for shift in range(0, 300, 15):
-        clauses = families.random_clauses(rng, 15, 90, (2, 3))
-        blocks.append([[z + shift if z > 0 else z - shift for z in clause] for clause in clauses])
-    result = maxref.solve([clause for block in blocks for clause in block])
+    rng = random.Random(1)
+    blocks = [families.random_clauses(rng, 15, 90, (2, 3)) for _ in range(20)]
+    result = maxref.solve(families.side_by_side(blocks))
     assert result.cost == sum(rc2_cost(Problem.of(block)) for block in blocks)
     assert result.leaves < 20 * len(blocks)
 

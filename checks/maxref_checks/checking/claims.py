@@ -10,6 +10,7 @@ from maxref.branching_numbers import within_bound
 from maxref.clauses import Multiset, in_order, is_tautology, multiset
 from maxref.events import Event, Leaf
 from maxref.step import Core, Step
+from maxref_checks.checking import shortcuts
 from maxref_checks.checking.errors import Child, UnsoundStepError
 from maxref_checks.checking.hints import pivots_to_try
 from maxref_checks.checking.ledger import Ledger, satisfied_by_assigning
@@ -20,9 +21,10 @@ from maxref_checks.checking.panel import How, Panel
 def confirm_step(panel: Panel, formula: Ledger, step: Step, *, locally: bool) -> How:
     """opt(F) = max over the branches of gain + opt(child), and the same for each follow-up."""
     _require_well_formed(formula, step)
-    how = (_step_locally(panel, formula, step) if locally else None) or _step_globally(
-        panel, formula, step
-    )
+    if not locally:
+        how = _step_globally(panel, formula, step)
+    else:
+        how = _step_locally(panel, formula, step) or _after_local_failure(panel, formula, step)
     for branch in step.branches:
         if branch.then:
             mark = formula.mark()
@@ -102,6 +104,18 @@ def _step_locally(panel: Panel, formula: Ledger, step: Step) -> How | None:
             if how := panel.holds(local_claim(formula, step, pivots)):
                 return _hardest([by_cores, how])
     return None
+
+
+def _after_local_failure(panel: Panel, formula: Ledger, step: Step) -> How:
+    if step.k is None and len(formula.clauses) > shortcuts.LARGE:
+        formula = shortcuts.connected_part(formula, step)
+    if step.k is None and len(formula.clauses) > shortcuts.LARGE:
+        for other in shortcuts.with_other_gains(formula, step):
+            if _step_locally(panel, formula, other):
+                claimed, proved = step.branches[0].gain, other.branches[0].gain
+                cause = f"claims gain {claimed}, but every solver proves gain {proved}"
+                reject(step, cause, formula.clauses)
+    return _step_globally(panel, formula, step)
 
 
 def _step_globally(panel: Panel, formula: Ledger, step: Step) -> How:

@@ -1,5 +1,6 @@
 """The `maxref` command. Each subcommand is the function of its name in the module of its name."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -49,6 +50,7 @@ def application(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # A large formula is millions of objects, and none is in a cycle.
     named = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
     try:
         application(named or COMMANDS)(prog_name="maxref")  # Only one is imported, to start sooner.

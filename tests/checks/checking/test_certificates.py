@@ -6,7 +6,7 @@ import random
 import pytest
 
 import maxref_checks
-from benchmarks.families import random_clauses
+from benchmarks.families import random_clauses, side_by_side
 from maxref import Problem, read_problem
 from maxref.events import Answer
 from support import ROOT, WITNESSES, brute_cost
@@ -42,8 +42,7 @@ def no(k):
 
 def two_blocks():
     rng = random.Random(4)
-    first, second = (random_clauses(rng, 9, 60, (3,)) for _ in range(2))
-    return first + [[z + 9 if z > 0 else z - 9 for z in clause] for clause in second]
+    return side_by_side(random_clauses(rng, 9, 60, (3,)) for _ in range(2))
 
 
 @pytest.mark.parametrize("paper", [True, False])

@@ -118,12 +118,12 @@ def test_ctrl_c_gives_the_best_so_far_and_keeps_the_trace(hard_file, tmp_path, s
 
 
 def test_a_failed_check_leaves_files_that_reproduce_it(tmp_path):
-    (tmp_path / "f.cnf").write_text("p cnf 2 3\n1 2 0\n-1 0\n-2 0\n")
+    (tmp_path / "f.cnf").write_text("p cnf 2 2\n1 2 0\n-1 -2 0\n")
     command = [sys.executable, "-c", WITH_A_WRONG_RULE, "solve", "f.cnf", "--trace", "t.jsonl"]
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
     assert done.returncode == 1
     assert "R3 (Section 3, R-Rule 3) claims gain 2, but PySAT finds gain 1." in done.stderr
-    assert "before: [[-2], [-1], [1, 2]] has optimum 2" in done.stderr
+    assert "before: [[-1, -2], [1, 2]] has optimum 2" in done.stderr
     again = run_maxref(*shlex.split(done.stderr.split("To reproduce: maxref")[1]), cwd=tmp_path)
     assert (again.returncode, "claims gain 2" in again.stdout) == (1, True)
     assert run_maxref("verify", "f.cnf", "t.jsonl", cwd=tmp_path).returncode == 1

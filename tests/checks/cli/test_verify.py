@@ -15,11 +15,11 @@ def test_a_search_is_certified_by_another_process(tmp_path):
 
 
 def test_an_unsound_step_comes_with_its_evidence_and_its_label_stays_text():
-    trace = HEADER + '{"rule": "[red]\\u001b[2J", "remove": [[4, 5, 6]], "gain": 1}\n'
+    trace = HEADER + '{"rule": "[red]\\u001b[2J", "remove": [[4, 5, 6]], "gain": 2}\n'
     result = json.loads(run_maxref("verify", SPARSE, "-", "--json", input=trace).stdout)
     assert (result["verdict"], result["step"], result["line"]) == ("unsound", 1, 2)
     evidence = result["evidence"]
-    assert evidence["optimum"] != evidence["branches"][0]["optimum"] + 1
+    assert evidence["optimum"] != evidence["branches"][0]["optimum"] + 2
     assert (
         "[red]\\x1b[2J (not in the paper)" in run_maxref("verify", SPARSE, "-", input=trace).stdout
     )
