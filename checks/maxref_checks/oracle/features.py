@@ -9,6 +9,7 @@ from maxref_checks.oracle.listing import Listing
 
 # The least totals of soft weight at which top no longer fits in an int32, and in a double.
 LARGE, HUGE = 2**31 - 1, 2**53
+MAX_WEIGHT = 2**63 - 1  # By the rules of the MaxSAT Evaluation.
 
 FEATURES: dict[str, Callable[[Listing], bool]] = {
     "weights": lambda f: any(weight != 1 for weight in f.weights),

@@ -6,11 +6,10 @@ from random import Random
 
 from maxref.errors import InputError
 from maxref.files.dimacs import Dialect
-from maxref_checks.oracle.features import avoids
+from maxref_checks.oracle.features import MAX_WEIGHT, avoids
 from maxref_checks.oracle.listing import Line, Listing
 
 _ATTEMPTS = 200
-_MAX_WEIGHT = 2**63 - 1
 
 
 def example(
@@ -89,9 +88,9 @@ def _weights(count: int, rng: Random, without: frozenset[str]) -> list[int]:
         edge = rng.choice(edges)
         heavy = rng.sample(range(count), rng.choice((1, min(2, count), count)))
         # Near 2^63, a few weights have to share what the rules allow in all.
-        near = edge + 3 if edge < 2**63 else (_MAX_WEIGHT - 1 - sum(weights)) // len(heavy)
+        near = edge + 3 if edge < 2**63 else (MAX_WEIGHT - 1 - sum(weights)) // len(heavy)
         if edge == 2**63 and len(heavy) <= 2 and rng.random() < 0.5:
-            near = _MAX_WEIGHT - (len(heavy) - 1) * sum(weights)
+            near = MAX_WEIGHT - (len(heavy) - 1) * sum(weights)
         for at in heavy:
             weights[at] = near - rng.randint(0, 6)
     return weights
@@ -146,4 +145,4 @@ def _with_unused_variables(listing: Listing, rng: Random) -> Listing:
 def _within_the_rules(listing: Listing) -> bool:
     """The MaxSAT Evaluation keeps each weight, top too, below 2^63, and the sum below 2^64 - 1."""
     weights = listing.weights
-    return max([*weights, listing.top or 0]) <= _MAX_WEIGHT and sum(weights) < 2**64 - 1
+    return max([*weights, listing.top or 0]) <= MAX_WEIGHT and sum(weights) < 2**64 - 1

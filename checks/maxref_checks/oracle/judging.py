@@ -71,7 +71,8 @@ def judge_answer(
 ) -> Judgement:
     """A wrong claim comes before a wrong exit code."""
     judgement = _judge_claims(problem, answer, truth, strictness)
-    if judgement.verdict == "incomplete-answer" and exit_code not in (None, *EXIT_CODES.values()):
+    unanswered = judgement.verdict == "incomplete-answer" or answer == Answer("UNKNOWN")
+    if unanswered and exit_code not in (None, *EXIT_CODES.values()):
         return Judgement("crash", f"exit code {exit_code} without a full answer")
     if judgement.verdict != "correct":
         return judgement

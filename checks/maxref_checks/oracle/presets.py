@@ -1,6 +1,6 @@
 """How to run real solvers that need options or that do not speak the protocol.
 
-A preset leaves out only what the solver does not claim. It hides none of the solver's faults.
+A preset leaves out the features that its solver does not support; `--with` brings them back.
 """
 
 import re
@@ -60,8 +60,8 @@ _HERMAX = {
 _HERMAX_SCRIPT = str(Path(__file__).with_name("hermax_solver.py"))
 
 PRESETS = {
-    # Its model stops at the last variable used, and its reader has its own meaning for weight 0.
-    "rc2": Preset("rc2.py", ("-vv", "{}"), without=("unused-variables", "zero-weights")),
+    # Its model stops at the last variable used, whatever the header says.
+    "rc2": Preset("rc2.py", ("-vv", "{}"), without=("unused-variables",)),
     # Weights are 32-bit and positive; clasp refuses others with a message.
     "clasp": Preset(
         "clasp",
@@ -70,7 +70,7 @@ PRESETS = {
         ("large-weights", "zero-weights"),
         _from_clasp,
     ),
-    # Costs end at about 2^59, the default upper bound.
+    # Weights are rounded above 2^53.
     "toulbar2": Preset("toulbar2", ("{}", "-s"), _OLD, ("huge-weights",), _from_toulbar2),
     # The library raises ValueError for an empty soft clause and for weight 0.
     **{

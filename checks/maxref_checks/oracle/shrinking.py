@@ -1,9 +1,10 @@
 """Making a failing formula smaller until no clause, literal or weight can go."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from hashlib import sha256
 
-from maxref_checks.oracle.features import avoids, features_of
+from maxref_checks.oracle.features import LARGE, MAX_WEIGHT, avoids, features_of
 from maxref_checks.oracle.listing import Line, Listing
 
 
@@ -19,6 +20,7 @@ def shrunk(
     while before != shrinker.best:
         before = shrinker.best
         shrinker.drop_clauses()
+        shrinker.merge_weights()
         shrinker.tighten_header()
         shrinker.set_variables()
         shrinker.drop_literals()
@@ -43,8 +45,28 @@ class _Shrinker:
                 self._try_lines(self.best.lines[:start] + self.best.lines[start + size :])
             size //= 2
 
+    def merge_weights(self) -> None:
+        """An overflow needs its total, so a clause can go only if another takes on its weight."""
+        if sum(self.best.weights) < LARGE:
+            return
+        most = min(MAX_WEIGHT, (self.best.top or 2**64) - 1)
+        for at in reversed(range(len(self.best.lines))):
+            lines = list(self.best.lines)
+            weight = lines.pop(at).weight
+            heirs = [
+                (other + weight, place)
+                for place, (other, _) in enumerate(lines)
+                if weight and other and other + weight <= most
+            ]
+            if heirs:
+                total, place = max(heirs)
+                lines[place] = Line(total, lines[place].literals)
+                self._try_lines(lines)
+
     def tighten_header(self) -> None:
-        self._try(self.best.renumbered())
+        tight = self.best.renumbered()
+        if not self._try(tight) and tight.variables + 1 < self.best.variables:
+            self._try(replace(tight, declared_variables=tight.variables + 1))
         self._try(self.best.with_least_top())
 
     def set_variables(self) -> None:
