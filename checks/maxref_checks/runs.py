@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 from maxref.deadline import Deadline
 from maxref.errors import UndecidedError
-from maxref.events import Event
+from maxref.events import Event, Solution
 from maxref.files.trace_writing import trace_writer
 from maxref.preprocessing import Reduced, preprocess
 from maxref.problem import Problem, ProblemLike, as_problem
@@ -43,8 +43,14 @@ class Run:
         with self._listeners(trace, "search") as listeners:
             listeners += onlookers
             for event in search:
-                for listener in listeners:
-                    listener(event)
+                try:
+                    for listener in listeners:
+                        listener(event)
+                except (UndecidedError, KeyboardInterrupt):
+                    # The tally counts its cost for itself, so it is still the best so far.
+                    if isinstance(event, Solution):
+                        self.tally.consider(event.assignment)
+                    raise
 
     def reduce(self, trace: str | Path | None, *onlookers: Listener) -> CheckedReduced:
         with self._listeners(trace, "reduce") as listeners:

@@ -53,7 +53,9 @@ class Tally:
         elif isinstance(event, Enter | Goal):
             self._leaf_is_new = True
         elif isinstance(event, Solution):
-            self._see_solution(event)
+            if event.rule != "lifting":
+                self.applications[event.rule] += 1
+            self.consider(event.assignment)
         elif isinstance(event, Component):
             self.applications["component"] += 1
             self._nesting += 1
@@ -62,12 +64,10 @@ class Tally:
         elif isinstance(event, Answer):
             self._status = event.status
 
-    def _see_solution(self, solution: Solution) -> None:
-        if solution.rule == "local search":
-            self.applications[solution.rule] += 1
-        cost = None if self._nesting else self._problem.cost(solution.assignment)
+    def consider(self, assignment: frozenset[int]) -> None:
+        cost = None if self._nesting else self._problem.cost(assignment)
         if cost is not None and (self.cost is None or cost < self.cost):
-            self.cost, self._assignment = cost, solution.assignment
+            self.cost, self._assignment = cost, assignment
 
     def result(self) -> Result:
         best = None if self._status == "no" else self._assignment

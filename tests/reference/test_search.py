@@ -97,6 +97,13 @@ def test_no_time_gives_unknown(paper):
     assert result.status == "unknown"
 
 
+def test_the_first_guess_is_kept_when_there_is_no_time_to_check_it():
+    clauses = random_clauses(random.Random(1), 40, 400, (2,))
+    result = maxref_checks.solve(clauses, timeout=0)
+    assert (result.status, result.checked["z3"]) == ("unknown", 0)
+    assert result.cost == Problem.of(clauses).cost(result.assignment) < 200
+
+
 def test_pysat_formulas_are_accepted_and_left_alone():
     cnf = CNF(from_clauses=[[1, 2], [-1], [-2]])
     assert maxref.solve(cnf).cost == 1
