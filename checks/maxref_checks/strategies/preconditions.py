@@ -118,7 +118,7 @@ APPLIES: dict[str, Callable[[Census, int], bool]] = {
     "B4": lambda f, z: z in f.i_1 and f.in_clause_of_size(z, 2),
     "B5": _b5,
     "B6": _b6,
-    "B7": lambda f, z: z in f.two_two and f.units[z] > 0,
+    "B7": lambda f, z: z in f.two_two and f.units[-z] > 0,
     "B8": _b8,
     "B9": lambda f, z: f.in_clause_of_size(z, 2) and f.is_evened(z),
     "B10": lambda f, z: f.in_clause_of_size(z, 2),

@@ -1,0 +1,48 @@
+"""A solver that tries every assignment, for tests of the checker that must be quick and exact."""
+
+from maxref.clauses import multiset
+from maxref.deadline import Deadline
+from maxref.step import Branch, Step
+from support import assignments, brute_optimum
+
+DEADLINE = Deadline()
+
+
+class Brute:
+    def __init__(self, name="brute"):
+        self.name, self.title = name, name.title()
+        self.asked = []
+
+    def model(self, question, deadline):
+        assert deadline is DEADLINE
+        self.asked.append(question)
+        return next((a for a in assignments([question.variables()]) if meets(question, a)), None)
+
+    def optimum(self, formula, deadline):
+        assert deadline is DEADLINE
+        self.asked.append(dict(formula))
+        return brute_optimum(formula)
+
+
+def meets(question, true):
+    return all(true & clause for clause in question.clauses) and all(
+        true & t.unless or sum(w for clause, w in t.terms if true & clause) >= t.least
+        for t in question.thresholds
+    )
+
+
+def c(*literals):
+    return frozenset(literals)
+
+
+def bag(*clauses):
+    return multiset((frozenset(clause), 1) for clause in clauses)
+
+
+def branch(gain, *assign, remove=(), add=(), then=None):
+    removed, added = (tuple(bag(*clauses).items()) for clauses in (remove, add))
+    return Branch(gain=gain, assign=assign, remove=removed, add=added, then=then)
+
+
+def step(*branches, **fields):
+    return Step(rule="X", branches=branches, **fields)

@@ -1,0 +1,227 @@
+"""The exact verdict and evidence for each claim, on both sides of each boundary."""
+
+import pickle
+
+import pytest
+
+from maxref.events import Enter, Leaf, Solution
+from maxref.step import Branch, Core, Step
+from maxref_checks.checking import claims, shortcuts
+from maxref_checks.checking.errors import Child, UnsoundStepError, shown
+from maxref_checks.checking.ledger import Ledger
+from maxref_checks.checking.panel import Panel, clear_caches
+from mutation.brute_oracle import DEADLINE, Brute, bag, branch, c, step
+
+PAIR = bag([1, 2], [-1, 3])
+RESOLVED = branch(1, remove=[[1, 2], [-1, 3]], add=[[2, 3]])
+CLASH = bag([1], [-1], [2], [-2], [])
+CORES = (Core((c(1), c(-1)), 1), Core((c(2), c(-2)), 1))
+
+
+@pytest.fixture
+def panel():
+    clear_caches()
+    return Panel([Brute()], DEADLINE)
+
+
+def confirm(panel, formula, claim, locally=True):
+    ledger = Ledger(formula)
+    how = claims.confirm_step(panel, ledger, claim, locally=locally)
+    assert ledger.clauses == formula
+    return how
+
+
+def refusal(function, *arguments, **options):
+    with pytest.raises(UnsoundStepError) as failure:
+        function(*arguments, **options)
+    return vars(failure.value)
+
+
+def evidence(event, cause, before, solver=None, optimum=None, children=()):
+    return vars(UnsoundStepError(event, cause, before, solver, optimum, children))
+
+
+def test_a_sound_step_is_confirmed_in_the_way_asked_for(panel):
+    sound = step(RESOLVED, pivots=(1,))
+    hows = [confirm(panel, PAIR, sound, locally) for locally in (False, True, True)]
+    assert hows == ["global", "local", "cache"]
+
+
+def test_a_follow_up_is_confirmed_on_the_child_and_the_hardest_way_is_reported(panel):
+    formula = PAIR | bag([4])
+    first = step(branch(1, 4), pivots=(4,))
+    both = step(branch(1, 4, then=step(RESOLVED, pivots=(1,))), pivots=(4,))
+    assert [confirm(panel, formula, s) for s in (first, both, both)] == ["local", "local", "cache"]
+    assert confirm(panel, formula, both, locally=False) == "global"
+    other = step(branch(2, 4, then=step(RESOLVED, pivots=(1,))), pivots=(4,))
+    assert confirm(panel, PAIR | bag([4], [4]), other) == "local"
+    wrong = step(branch(1, 4, then=step(branch(2, 1))))
+    assert refusal(confirm, panel, formula, wrong)["before"] == PAIR
+
+
+@pytest.mark.parametrize("locally", [True, False])
+@pytest.mark.parametrize(
+    ("claim", "cause", "children"),
+    [
+        (step(branch(2, 1)), "claims gain 2, but Brute finds gain 1", [Child(2, bag([3]), 1)]),
+        (
+            step(branch(0, -2, -3), branch(1, 1, -3)),
+            "claims to keep the optimum 2, but Brute finds 1 in its best branch",
+            [Child(0, bag([1], [-1]), 1), Child(1, bag([]), 0)],
+        ),
+        (
+            step(branch(2, 1), k=3),
+            "claims to keep the answer for k = 3, but Brute finds 2 and 3",
+            [Child(2, bag([3]), 1)],
+        ),
+    ],
+)
+def test_a_refuted_step_comes_with_the_optima(panel, claim, cause, children, locally):
+    expected = evidence(claim, cause, PAIR, "brute", 2, children)
+    assert refusal(confirm, panel, PAIR, claim, locally) == expected
+
+
+@pytest.mark.parametrize("after", [1, 2, 3])
+@pytest.mark.parametrize("k", [1, 2, 3, 4])
+def test_a_step_for_one_k_keeps_the_answer_and_loses_nothing_above_it(panel, k, after):
+    claim = step(branch(after - 1, 1), k=k)
+    if (k > 2 and k > after) or (k <= 2 <= after):
+        assert confirm(panel, PAIR, claim, locally=False) == "global"
+    else:
+        assert refusal(confirm, panel, PAIR, claim, False)["optimum"] == 2
+
+
+@pytest.mark.parametrize(
+    ("claim", "cause"),
+    [
+        (step(), "has no branch"),
+        (step(Branch(gain=0, add=((c(1), 0),))), "removes or adds a clause with a weight below 1"),
+        (step(branch(1, remove=[[1, 2]] * 2)), "removes 2 of the clause [1, 2], but there are 1"),
+        (step(branch(1, remove=[[5]])), "removes 1 of the clause [5], but there are 0"),
+        (step(branch(1, 1, -1)), "sets a variable both ways"),
+        (step(branch(1, 1, then=step(branch(0), k=1))), "has a follow-up that depends on k"),
+        (step(branch(1, 1), branch(0, -1)), "claims gain 0 for [-1], which gains 1"),
+    ],
+)
+def test_a_malformed_step_is_refused_without_a_solver(panel, claim, cause):
+    assert refusal(confirm, panel, PAIR, claim) == evidence(claim, cause, PAIR)
+
+
+def test_a_branch_that_changes_clauses_may_gain_more_than_it_assigns(panel):
+    for other in branch(1, remove=[[1, 2]]), branch(-1, add=[[7]]):
+        assert confirm(panel, PAIR, step(branch(1, 1), other), locally=False) == "global"
+
+
+def test_a_vector_must_be_within_the_bound():
+    claims.confirm_vector(Ledger(PAIR), step(branch(3), branch(2)))
+    claim = step(branch(2), branch(2))
+    cause = "has the vector (2, 2), whose root is above 1.3247..."
+    assert refusal(claims.confirm_vector, Ledger(PAIR), claim) == evidence(claim, cause, PAIR)
+
+
+def no(panel, k, cores, formula=CLASH, locally=True):
+    return claims.confirm_no(panel, Ledger(formula), Leaf("X", k, cores=cores), locally=locally)
+
+
+def test_a_no_is_local_if_the_cores_show_it(panel):
+    assert [no(panel, 5, ()), no(panel, 3, CORES), no(panel, 3, CORES)] == [*["local"] * 2, "cache"]
+    assert no(panel, 5, CORES[:1]) == "local"
+    assert no(panel, 3, CORES[:1]) == no(panel, 3, CORES, locally=False) == "global"
+    cause = "claims that 2 is out of reach, but Brute reaches 2"
+    assert refusal(no, panel, 2, CORES) == evidence(
+        Leaf("X", 2, cores=CORES), cause, CLASH, "brute", 2
+    )
+
+
+@pytest.mark.parametrize(
+    "core",
+    [
+        Core((c(2), c(-2)), 0),
+        Core((c(2), c(-2)), 2),
+        Core((c(1), c(-1)), 1),
+        Core((c(2),), 1),
+        Core((c(),), 1),
+        Core((c(3), c(-3)), 1),
+    ],
+)
+def test_one_bad_core_spoils_the_local_check(panel, core):
+    assert no(panel, 5, (CORES[0], core)) == "global"
+
+
+def test_a_step_with_cores_is_local_only_if_they_are_right(panel):
+    forced = step(branch(1, 3), k=3, cores=CORES[:1])
+    formula = bag([1], [-1], [3], [-3, 4])
+    assert confirm(panel, formula, step(branch(1, 3), k=4)) == "local"
+    assert [confirm(panel, formula, forced) for _ in range(2)] == ["local", "cache"]
+    assert confirm(panel, formula, step(branch(1, 3), k=3, cores=CORES)) == "global"
+    wider = bag([1, 5], [-1], [-5], [3], [-3, 4])
+    new_core = Core((c(1, 5), c(-1), c(-5)), 1)
+    assert confirm(panel, wider, step(branch(1, 3), k=4, cores=(new_core,))) == "local"
+
+
+def test_an_assignment_is_counted(panel):
+    event, formula = Solution("X", c(), 0), bag([1], [1], [-2], [3])
+
+    def count(true, least):
+        return claims.confirm_assignment(panel, formula, event, true, least)
+
+    assert count(c(1, 2), 2) == count(c(1, 2), 1) == 2
+    cause = "claims 3 clauses, but [1, 2] satisfies 2"
+    assert refusal(count, c(1, 2), 3) == evidence(event, cause, formula)
+    cause = "gives an assignment that sets a variable both ways"
+    assert refusal(count, c(4, -4), 0) == evidence(event, cause, formula)
+
+
+CHAIN = bag([1, 2], [-2, 3], [3, 4], [4, 5], [5, -1], [])
+
+
+def test_the_connected_part_is_whatever_a_step_can_reach():
+    formula = Ledger(CHAIN | bag([8, 9], [7]))
+    for touching in branch(0, -3), branch(0, remove=[[4, 5]]), branch(0, add=[[1]]):
+        assert shortcuts.connected_part(formula, step(touching)).clauses == CHAIN
+    assert shortcuts.connected_part(Ledger(PAIR | bag([7])), step(branch(0, 2))).clauses == PAIR
+
+
+def test_the_likely_gains_are_the_neighbours_and_what_is_assigned():
+    others = shortcuts.with_other_gains(Ledger(PAIR), step(branch(7, 1), pivots=(1,)))
+    assert list(others) == [step(branch(gain, 1), pivots=(1,)) for gain in (1, 6, 8)]
+    others = shortcuts.with_other_gains(Ledger(PAIR), step(branch(1, 1)))
+    assert [other.vector for other in others] == [(0,), (2,)]
+    assert not list(shortcuts.with_other_gains(Ledger(PAIR), step(branch(1, 1), branch(1, -1))))
+
+
+@pytest.mark.parametrize(
+    ("large", "k", "before", "cause"),
+    [
+        (3, None, PAIR | bag([7]), "claims gain 2, but Brute finds gain 1"),
+        (2, None, PAIR, "claims gain 2, but Brute finds gain 1"),
+        (1, None, PAIR, "claims gain 2, but every solver proves gain 1"),
+        (1, 4, PAIR | bag([7]), "claims to keep the answer for k = 4, but Brute finds 3 and 4"),
+    ],
+)
+def test_a_large_formula_is_spared_the_global_check(panel, monkeypatch, large, k, before, cause):
+    monkeypatch.setattr(shortcuts, "LARGE", large)
+    claim = step(branch(2, remove=[[1, 2], [-1, 3]], add=[[2, 3]]), pivots=(1,), k=k)
+    found = refusal(confirm, panel, PAIR | bag([7]), claim)
+    assert (found["step"], found["cause"], found["before"]) == (claim, cause, before)
+
+
+def test_an_error_shows_the_formulas_and_survives_pickling():
+    children = [Child(1, bag([3]), 1), Child(2, {}, 0)]
+    error = UnsoundStepError(Step(rule="B3", branches=()), "errs", PAIR, "z3", 2, children)
+    assert str(pickle.loads(pickle.dumps(error))).splitlines() == [
+        "B3 (Lemma 4.3) errs.",
+        "  before: [[-1, 3], [1, 2]] has optimum 2",
+        "  branch 1, gain 1: [[3]] has optimum 1",
+        "  branch 2, gain 2: [] has optimum 0",
+    ]
+    assert str(UnsoundStepError(Enter(1), "errs", bag([1], [1]), children=children[:1])) == (
+        "enter (not in the paper) errs.\n"
+        '  before: [{"lits": [1], "weight": 2}]\n'
+        "  after:  [[3]] has optimum 1"
+    )
+
+
+def test_a_long_formula_is_cut_short():
+    assert shown(bag(*([x] for x in range(1, 61)))).endswith("[59], [60]]")
+    assert shown(bag(*([x] for x in range(1, 63)))).endswith("[60], ... and 2 more]")

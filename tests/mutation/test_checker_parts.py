@@ -1,0 +1,197 @@
+"""The ledger, local claims, the panel and its caches, each against its definition."""
+
+from random import Random
+
+import pytest
+
+from maxref.clauses import negated, satisfied_weight
+from maxref.deadline import Deadline
+from maxref.errors import UndecidedError
+from maxref.step import Core
+from maxref_checks.checking import hints
+from maxref_checks.checking import panel as panels
+from maxref_checks.checking.ledger import Ledger, satisfied_by_assigning
+from maxref_checks.checking.local_claims import (
+    LocalClaim,
+    Move,
+    Renaming,
+    Side,
+    local_claim,
+    unmatched,
+)
+from maxref_checks.checking.panel import Panel, clear_caches
+from mutation.brute_oracle import DEADLINE, Brute, bag, branch, c, meets, step
+from support import assignments
+
+FORMULA = bag([1, 2], [1, 2], [-1, 3], [-1, -2], [2], [4], [])
+
+
+def side(terms, bonus=0, assigned=(), hard=()):
+    return Side(c(*assigned), frozenset(terms.items()), bonus, frozenset(bag(*hard)))
+
+
+def test_the_ledger_removes_then_adds_then_assigns_and_undoes_it():
+    ledger = Ledger(FORMULA)
+    ledger.apply(branch(0, remove=[[4]]))
+    before, mark = dict(ledger.clauses), ledger.mark()
+    move = branch(0, 1, remove=[[1, 2]], add=[[1, 5], [1, 6], [-1], [3]])
+    assert (ledger.m, satisfied_by_assigning(ledger, move)) == (5, 3)
+    after = bag([3], [3], [-2], [2], [], [])
+    assert (ledger.child(move), ledger.clauses) == (after, before)
+    ledger.apply(move)
+    assert (ledger.clauses, ledger.m, ledger.holding([1, -1, 3, 9])) == (after, 4, bag([3], [3]))
+    assert ledger.on_variables([2]) == bag([2], [-2])
+    ledger.undo(mark)
+    assert (ledger.clauses, ledger.m) == (before, 5)
+    ledger.undo(0)
+    assert (ledger.clauses, ledger.holding([4])) == (FORMULA, bag([4]))
+
+
+def test_a_local_claim_has_the_clauses_of_the_pivots_and_those_that_change():
+    claim = step(branch(5, 2), branch(1, remove=[[4], [-1, 3]], add=[[7]]))
+    near = bag([-1, 3])
+    branches = side(near, 2, [2]), side({c(4): -1, c(7): 1}, 1)
+    assert local_claim(Ledger(FORMULA), claim, c(3)) == LocalClaim(c(3), side(near), branches)
+
+
+@pytest.mark.parametrize(
+    ("k", "hard"), [(6, []), (7, [[-1]]), (8, [[-1]]), (9, [[-1], [3, 4]]), (10, [[-1], [3, 4]])]
+)
+def test_a_clause_is_hard_if_losing_it_beside_the_cores_falls_short_of_k(k, hard):
+    # m = 11, the core loses 2, and (1) is all used up by it until the slack is negative.
+    formula = bag(*[[1]] * 2, *[[-1]] * 5, [3, 4], *[[1, 5]] * 3)
+    claim = step(branch(2, 1), k=k, cores=(Core((c(1), c(-1)), 2),))
+    found = local_claim(Ledger(formula), claim, c(3)).before.hard
+    assert found == set(bag(*hard, *[[1]] * (k == 10)))
+
+
+@pytest.mark.parametrize(
+    ("k", "hard"), [(6, []), (7, [[2]]), (8, [[2], [7]]), (9, [[2], [7], [8]])]
+)
+def test_a_changed_clause_is_hard_if_the_child_cannot_reach_k_without_it(k, hard):
+    # The child has 2 + 2 + 1 + 3 clauses that are not empty, and the gain is 1.
+    changed = branch(1, remove=[[4]], add=[[2], [2], [7], [7], [8], [], [], [], []])
+    formula = Ledger(bag([2], [4], [5], [6]))
+    assert local_claim(formula, step(changed, k=k), c()).branches[0].hard == set(bag(*hard))
+
+
+def random_side(rng):
+    def literals(most):
+        return [rng.choice((x, -x)) for x in rng.sample((1, 2, 3), rng.randint(0, most))]
+
+    terms = {c(*literals(2)): rng.choice((1, 2, -1)) for _ in range(3)}
+    return side(terms, rng.randint(-1, 1), literals(1), [literals(2) or [1]][: rng.randint(0, 1)])
+
+
+def test_an_assignment_is_unmatched_exactly_if_no_move_scores_as_well():
+    def score(scorer, true):
+        return scorer.bonus + satisfied_weight(scorer.terms, true)
+
+    rng = Random(0)
+    for _ in range(150):
+        source = random_side(rng)
+        moves = [Move(random_side(rng).assigned, random_side(rng)) for _ in range(2)]
+        for true in assignments([[1, 2, 3]]):
+            moved = [(true - negated(literals) | literals, target) for literals, target in moves]
+            matched = any(t.assigned <= a and score(t, a) >= score(source, true) for a, t in moved)
+            counts = source.assigned <= true and all(true & clause for clause in source.hard)
+            assert meets(unmatched(source, moves), true) == (counts and not matched)
+
+
+def test_a_renaming_keeps_variables_apart_and_signs_together():
+    names = Renaming()
+    assert [names[z] for z in (-7, 7, 9, 4, -9, 5)] == [1, -1, 2, 3, -2, 4]
+    given, renamed = side({c(7, 9): 2}, 3, [4], [[5]]), side({c(-1, 2): 2}, 3, [3], [[4]])
+    claim = LocalClaim(c(7), given, (given, side({})))
+    assert names.claim(claim) == LocalClaim(c(1), renamed, (renamed, side({})))
+    assert claim.directions() == [(given, claim.branches), (given, (given,)), (side({}), (given,))]
+
+
+@pytest.fixture
+def panel():
+    clear_caches()
+    return Panel([Brute("one"), Brute("other")], DEADLINE)
+
+
+def pure(x, gain=1):
+    return local_claim(Ledger(bag([x, x + 1])), step(branch(gain, x)), c(x))
+
+
+def test_every_solver_is_asked_each_question(panel):
+    assert panel.consistent([c(1)])
+    assert not panel.consistent([c(1), c(-1)])
+    assert [panel.below(2, 3), panel.below(3, 4), panel.below(3, 3)] == ["local", "cache", None]
+    assert [panel.inconsistent([c(x), c(-x)]) for x in (1, 5)] == ["local", "cache"]
+    assert [panel.inconsistent([c(1), c(2)]) for _ in range(2)] == [None, None]
+    assert [panel.holds(claim) for claim in (pure(1), pure(4))] == ["local", "cache"]
+    assert [panel.holds(pure(1, gain)) for gain in (0, 2)] == [None, None]
+    one, other = panel.oracles
+    unsatisfiable = [q for q in one.asked if Brute().model(q, DEADLINE) is None][1:]
+    assert all(question in other.asked for question in unsatisfiable)
+
+
+def test_one_dissenting_solver_is_enough_and_verdicts_belong_to_their_panel(panel):
+    assert (panel.below(2, 3), panel.holds(pure(1))) == ("local", "local")
+    dissenter = Brute()
+    dissenter.model = lambda question, deadline: set()
+    for oracles in ([panel.oracles[0], dissenter], [dissenter, panel.oracles[0]]):
+        split = Panel(oracles, DEADLINE)
+        assert (split.below(2, 3), split.holds(pure(1))) == (None, None)
+
+
+def test_moves_are_added_until_none_is_needed_or_there_are_too_many(panel, monkeypatch):
+    monkeypatch.setattr(hints, "first_moves", lambda targets, pivots: [])
+    resolved = branch(1, remove=[[1, 2], [-1, 3]], add=[[2, 3]])
+    claim = local_claim(Ledger(bag([1, 2], [-1, 3])), step(resolved), c(1))
+    verdicts = []
+    for most in range(5):
+        monkeypatch.setattr(panels, "MAX_MOVES", most)
+        clear_caches()
+        verdicts.append(panel.holds(claim))
+    assert verdicts == [None, None, None, "local", "local"]
+
+
+@pytest.mark.parametrize("cheat", ["no pivot", "both ways", "another target"])
+def test_a_move_that_is_not_allowed_confirms_nothing(panel, monkeypatch, cheat):
+    def first_moves(targets, pivots):
+        [x] = pivots
+        cheats = {
+            "no pivot": Move(c(x, 9), targets[0]),
+            "both ways": Move(c(x, -x), targets[0]),
+            "another target": Move(c(x), side({}, 9)),
+        }
+        return [cheats[cheat]]
+
+    monkeypatch.setattr(hints, "first_moves", first_moves)
+    assert panel.holds(pure(1)) is None
+
+
+def test_the_caches_forget_the_least_recently_used(panel, monkeypatch):
+    monkeypatch.setattr(panels, "MAX_CACHED_VERDICTS", 2)
+    monkeypatch.setattr(panels, "MAX_CACHED_OPTIMA", 2)
+    hows = [panel.below(0, k) for k in (1, 2, 1, 3, 1, 3, 2)]
+    assert hows == ["local", "local", "cache", "local", "cache", "cache", "local"]
+    one, other = panel.oracles
+    one.asked.clear()
+    weights = [1, 2, 1, 3, 3, 2, 1]
+    assert [panel.optimum(one, {c(1): weight}) for weight in weights] == weights
+    assert one.asked == [{c(1): weight} for weight in (1, 2, 3, 1)]
+    panel.optimum(other, {c(1): 1})
+    assert other.asked[-1] == {c(1): 1}
+
+
+def test_a_solver_that_gives_up_confirms_nothing_and_the_time_limit_is_passed_on():
+    def give_up(question, deadline):
+        raise UndecidedError("gave up")
+
+    weak = Brute()
+    weak.model = give_up
+    assert Panel([weak]).below(0, 1) is None
+    with pytest.raises(UndecidedError, match="time limit"):
+        Panel([weak], Deadline(0)).below(0, 1)
+
+
+def test_a_panel_has_both_solvers_unless_told_otherwise():
+    assert [oracle.name for oracle in Panel().oracles] == ["pysat", "z3"]
+    with pytest.raises(ValueError, match=r"^oracles is empty, so nothing .* at least one$"):
+        Panel([])
