@@ -18,6 +18,7 @@ from typing import Literal, TypeAlias, TypeVar
 
 from maxref.errors import InputError
 from maxref_checks.fuzzing.cluster import cluster_workers
+from maxref_checks.fuzzing.interrupts import remembered_interrupts
 from maxref_checks.fuzzing.processes import local_workers
 from maxref_checks.fuzzing.progress import progress_display
 from maxref_checks.fuzzing.workers import Workers, WorkersLostError
@@ -74,10 +75,14 @@ class Campaign:
         start, collected = time.monotonic(), 0
         total = self.examples or (None if self.seconds else DEFAULT_EXAMPLES)
         task = partial(_example, trial, self.seed)
-        results = self._results(task, islice(count(), total), start + (self.seconds or math.inf))
+        indexes, end = islice(count(), total), start + (self.seconds or math.inf)
         ending: Ending = "finished"
         try:
-            with progress_display(total, shown=self.progress) as show, closing(results):
+            with (
+                remembered_interrupts() as raise_if_interrupted,
+                progress_display(total, shown=self.progress) as show,
+                closing(results := self._results(task, indexes, end, raise_if_interrupted)),
+            ):
                 for result in results:
                     collected += 1
                     if collect(result):
@@ -91,16 +96,26 @@ class Campaign:
         return Outcome(collected, ending, time.monotonic() - start)
 
     def _results(
-        self, task: Callable[[int], T], indexes: Iterator[int], end: float
+        self,
+        task: Callable[[int], T],
+        indexes: Iterator[int],
+        end: float,
+        raise_if_interrupted: Callable[[], None],
     ) -> Generator[T, None, None]:
+        def in_time() -> bool:
+            raise_if_interrupted()
+            return time.monotonic() < end
+
         if self.scheduler is not None:
-            yield from _spread(task, indexes, end, cluster_workers(self.scheduler))
+            yield from _spread(task, indexes, in_time, cluster_workers(self.scheduler))
         elif self.jobs > 1:
-            yield from _spread(task, indexes, end, local_workers(self.jobs))
+            yield from _spread(task, indexes, in_time, local_workers(self.jobs))
         else:
             for index in indexes:
-                yield task(index)
-                if time.monotonic() >= end:
+                result = task(index)
+                raise_if_interrupted()  # The trial may have taken it for a failure.
+                yield result
+                if not in_time():
                     return
 
 
@@ -116,13 +131,13 @@ def _example(trial: Callable[[int, Random], T], seed: int, index: int) -> T:
 def _spread(
     task: Callable[[int], T],
     indexes: Iterator[int],
-    end: float,
+    in_time: Callable[[], bool],
     pool: AbstractContextManager[Workers],
 ) -> Iterator[T]:
     pending: deque[tuple[int, Future[T]]] = deque()
     with pool as workers:
         try:
-            yield from _in_order(task, indexes, end, workers, pending)
+            yield from _in_order(task, indexes, in_time, workers, pending)
         except (KeyboardInterrupt, WorkersLostError):
             yield from _ready(pending)
             raise
@@ -132,12 +147,12 @@ def _spread(
 def _in_order(
     task: Callable[[int], T],
     indexes: Iterator[int],
-    end: float,
+    in_time: Callable[[], bool],
     workers: Workers,
     pending: deque[tuple[int, Future[T]]],
 ) -> Iterator[T]:
     losses = 0
-    while time.monotonic() < end:
+    while in_time():
         for index in islice(indexes, max(0, _AHEAD_PER_WORKER * workers.count() - len(pending))):
             pending.append((index, workers.submit(task, index)))
         if not pending:

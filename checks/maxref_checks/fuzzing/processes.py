@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
+from maxref_checks.fuzzing.interrupts import silence_dropped
 from maxref_checks.fuzzing.workers import Workers
 
 T = TypeVar("T")
@@ -76,6 +77,7 @@ def _become_worker(lifeline: Connection) -> None:
     signal.signal(signal.SIGINT, lambda *_: None)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     signal.signal(signal.SIGTERM, _unwind)
+    silence_dropped(SystemExit)
     threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
 
 

@@ -66,6 +66,26 @@ def wait_for(condition):
     pytest.fail("it never happened")
 
 
+@pytest.fixture
+def ctrl_c():
+    """A test run that was started in the background ignores it."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    assert signal.signal(signal.SIGINT, previous) is signal.default_int_handler
+
+
+@pytest.mark.usefixtures("ctrl_c")
+@pytest.mark.filterwarnings("error")
+def test_ctrl_c_in_a_destructor_is_not_lost():
+    class Pressed:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    outcome, results = run(lambda index, rng: bool(index == 2 and Pressed()), examples=9)
+    assert (outcome.ending, results) == ("interrupted", [False, False])
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_keeps_results_behind_a_slow_example_and_lets_it_clean_up(tmp_path):
     def press():
         wait_for(lambda: (tmp_path / "0").exists() and (tmp_path / "9").exists())
