@@ -121,7 +121,7 @@ def _exit_code_fault(answer: Answer, code: int | None, strictness: Strictness) -
 
 def _cut_short(outcome: Outcome) -> Judgement | None:
     if outcome.limit == "time":
-        return Judgement("timeout", "the solver did not exit within the time limit")
+        return Judgement("timeout", "no exit in time; if it is only slow, raise --solver-timeout")
     if outcome.limit == "output":
         return Judgement("malformed-answer", "the output is longer than the limit")
     if outcome.exit_code is not None and outcome.exit_code < 0:

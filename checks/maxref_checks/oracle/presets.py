@@ -22,6 +22,7 @@ class Preset:
     without: tuple[str, ...] = ()
     # Rewrites the solver's own way of answering as `s`, `o` and `v` lines.
     translate: Callable[[Outcome], Outcome] = lambda outcome: outcome
+    seconds: float | None = None  # For a solver that is slow even on tiny formulas.
 
 
 def _from_clasp(outcome: Outcome) -> Outcome:
@@ -79,6 +80,7 @@ PRESETS = {
             ("-P", _HERMAX_SCRIPT, solver, "{}"),
             ("new-wcnf",),
             ("empty-clauses", "zero-weights"),
+            seconds=60 if name == "aperture" else None,
         )
         for name, solver in _HERMAX.items()
     },

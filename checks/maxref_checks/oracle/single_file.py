@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from maxref.deadline import Deadline
 from maxref.errors import UndecidedError
 from maxref.files.dimacs import read_problem, warn_on_stderr
 from maxref.files.solver_output import MalformedAnswerError, read_answer
+from maxref.files.text import source_name
 from maxref.problem import ProblemLike, as_problem
 from maxref_checks.oracle import findings, judging
 from maxref_checks.oracle.findings import Finding, Shrinker
@@ -52,7 +54,7 @@ def judge_solver(
     """Run the solver on the file's clauses, and judge its answer."""
     solver = Solver(solver) if isinstance(solver, str) else solver
     truth = partial(certified_cost, timeout=timeout)
-    return solver.patient_trial(read_listing(file, warn), truth).judgement
+    return solver.patient_trial(_listing_for(solver, file, warn), truth).judgement
 
 
 def shrink(
@@ -72,7 +74,7 @@ def shrink(
     """
     solver = Solver(solver) if isinstance(solver, str) else solver
     deadline = Deadline(timeout)
-    listing = read_listing(file, warn)
+    listing = _listing_for(solver, file, warn)
     findings.require_writable(Path(folder) if output is None else Path(output).parent)
     # RC2 copes with files far beyond the reference. The result is certified when it is saved.
     truth = partial(uncertified_cost, deadline=deadline)
@@ -90,3 +92,12 @@ def shrink(
     path = findings.default_path(shrinker.best, Path(folder)) if output is None else Path(output)
     seconds = timeout if shrinker.minimal else _PARTING_SECONDS
     return findings.save(shrinker.best, solver, path, minimal=shrinker.minimal, timeout=seconds)
+
+
+def _listing_for(solver: Solver, file: str | Path, warn: Callable[[str], None]) -> Listing:
+    """In the file's own dialect, unless the solver is known to need another."""
+    listing, allowed = read_listing(file, warn), solver.allowed_dialects()
+    if listing.dialect in allowed or allowed[-1] == "cnf":
+        return listing
+    warn(f"{source_name(file)}: rewritten as {allowed[-1]} for this solver")
+    return replace(listing, dialect=allowed[-1], top=None).with_least_top()

@@ -71,6 +71,10 @@ class Solver:
             frozenset(unclaimed) - features_named(self.including)
         )
 
+    def campaign_seconds(self) -> float:
+        needed = preset_named(self.preset).seconds if self.preset else None
+        return self.seconds or needed or CAMPAIGN_SECONDS
+
     def options(self) -> list[str]:
         """The command-line options that run and judge the solver in the same way."""
         values = {

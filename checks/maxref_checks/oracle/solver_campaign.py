@@ -10,7 +10,7 @@ from maxref_checks.fuzzing.campaign import Campaign, Ending
 from maxref_checks.oracle import findings
 from maxref_checks.oracle.findings import Finding, Shrinker
 from maxref_checks.oracle.inputs import example
-from maxref_checks.oracle.solver import CAMPAIGN_SECONDS, Solver, Trial
+from maxref_checks.oracle.solver import Solver, Trial
 from maxref_checks.oracle.truth import certified, certified_cost
 
 DEFAULT_FOLDER = "maxref-faults"
@@ -54,7 +54,7 @@ def fuzz_solver(
 ) -> SolverReport:
     """Run the solver on generated formulas. Shrink and save the first fault of each kind."""
     solver = Solver(solver) if isinstance(solver, str) else solver
-    solver = replace(solver, seconds=solver.seconds or CAMPAIGN_SECONDS)
+    solver = replace(solver, seconds=solver.campaign_seconds())
     campaign = Campaign(
         seed=seed,
         examples=examples,
