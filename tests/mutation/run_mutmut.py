@@ -29,7 +29,8 @@ PARTS = {
         [f"tests/mutation/test_checker_{x}.py" for x in ("claims", "events", "oracles", "parts")],
     ),
 }
-CAUGHT = ("killed", "timeout", "segfault")
+# The last two are a test run that a solver ended, with an exit code of its own or as if by Ctrl-C.
+CAUGHT = ("killed", "timeout", "segfault", "suspicious", "check was interrupted by user")
 
 
 def prepare(folder, mutated, tests):

@@ -25,7 +25,8 @@ def panel():
 
 
 def confirm(panel, formula, claim, locally=True):
-    ledger = Ledger(formula)
+    ledger = Ledger(formula | bag([99]))
+    ledger.apply(branch(1, 99))  # Trying out a branch must not undo the steps before it.
     how = claims.confirm_step(panel, ledger, claim, locally=locally)
     assert ledger.clauses == formula
     return how

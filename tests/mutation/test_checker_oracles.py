@@ -69,6 +69,7 @@ def test_a_model_answers_the_question_and_none_means_that_nothing_does(oracle):
     [
         {},
         bag([]),
+        bag([1, -1], [2, 3], [2]),
         bag([3], [-3], [], [7, -3]),
         {c(-9): 2, c(9, 4): 2**65, c(-4): 3, c(1): 1},
         bag([1], [-2], [2, -3], [3, -1], [-4]),
@@ -93,6 +94,11 @@ def test_pysat_says_when_it_gives_up(monkeypatch):
     harder += [c(-10 * p - h, -10 * q - h) for h in holes for p in range(7) for q in range(p)]
     with pytest.raises(UndecidedError, match=r"^PySAT gave up after 1 conflicts$"):
         PYSAT.model(Question(tuple(harder)), NEVER)
+
+
+def test_pysat_leaves_ctrl_c_to_python(monkeypatch):
+    monkeypatch.setattr(Glucose4, "solve_limited", lambda _, expect_interrupt: not expect_interrupt)
+    assert PYSAT.model(Question(), NEVER) is None
 
 
 @pytest.mark.parametrize("model", [None, [-1]])
@@ -162,6 +168,18 @@ def test_z3_tells_ctrl_c_from_giving_up(monkeypatch, fresh_z3, reason, raised):
         Z3.optimum(bag([1]), NEVER)
     assert failure.type is raised
     assert str(failure.value) in ("", "Z3 gave up: memory")
+
+
+def test_an_error_in_z3_is_no_answer(monkeypatch, fresh_z3):
+    def fail(solver):
+        assert solver.ctx is not z3.main_ctx()
+        raise z3.Z3Exception("failed")
+
+    monkeypatch.setattr(z3.Solver, "check", fail)
+    monkeypatch.setattr(z3.Optimize, "check", fail)
+    for ask, what in (Z3.model, Question()), (Z3.optimum, bag([1])):
+        with pytest.raises(UndecidedError, match="Z3 gave up: failed"):
+            ask(what, NEVER)
 
 
 def test_z3_is_given_the_time_that_is_left(monkeypatch, fresh_z3):

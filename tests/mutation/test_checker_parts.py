@@ -101,6 +101,7 @@ def test_an_assignment_is_unmatched_exactly_if_no_move_scores_as_well():
 def test_a_renaming_keeps_variables_apart_and_signs_together():
     names = Renaming()
     assert [names[z] for z in (-7, 7, 9, 4, -9, 5)] == [1, -1, 2, 3, -2, 4]
+    assert {type(name) for name in names.values()} == {int}
     given, renamed = side({c(7, 9): 2}, 3, [4], [[5]]), side({c(-1, 2): 2}, 3, [3], [[4]])
     claim = LocalClaim(c(7), given, (given, side({})))
     assert names.claim(claim) == LocalClaim(c(1), renamed, (renamed, side({})))
