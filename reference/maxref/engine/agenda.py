@@ -39,15 +39,18 @@ class Agenda:
         for position in positions:
             if position == _FIRST_TO_READ_NEIGHBOURS:
                 self._restart_neighbours()
+            if not self._waiting[position]:
+                continue
             if merit is not None:
                 self._waiting[position] = dict.fromkeys(sorted(self._waiting[position], key=merit))
-            rule, waiting, onward = self._rules[position], *self._waiting[position : position + 2]
+            rule, waiting = self._rules[position], self._waiting[position]
+            onward = self._waiting[position + 1]
             while waiting:
                 z, _ = waiting.popitem()
                 if step := rule(formula, z):
                     waiting[z] = None
                     return step
-                if formula.occurrences(z):  # Every rule's site occurs, or its negation would do.
+                if formula.occurrences(z):  # A literal that occurs nowhere is no rule's site.
                     onward[z] = None
         return None
 

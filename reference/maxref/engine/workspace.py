@@ -34,6 +34,9 @@ class Workspace(Formula):
     def occurrences(self, z: int) -> int:
         return self._counts.get(z, 0)
 
+    def units(self, z: int) -> int:
+        return self.clauses.get(frozenset((z,)), 0)
+
     @property
     def m(self) -> int:
         """The number of clauses, without the empty ones, which no assignment satisfies."""
