@@ -1,10 +1,11 @@
 """How `maxref fuzz` reports a campaign on maxref itself."""
 
-from maxref.branching_numbers import branching_number
+import math
+
 from maxref.rules import RULES, Rule
 from maxref_checks.cli.common import Exit, print_json, print_table, say
 from maxref_checks.fuzzing.faults import Fault
-from maxref_checks.fuzzing.findings import Coverage, Vector
+from maxref_checks.fuzzing.findings import Coverage, Vector, root
 from maxref_checks.fuzzing.fuzzer import FuzzReport
 from maxref_checks.strategies.preconditions import SIMPLIFIED
 
@@ -62,10 +63,10 @@ def _print_coverage(report: FuzzReport) -> None:
     headings = ("rule", "applied", "branches taken", "worst vector", "root", "lemma's", "tight")
     others = [(name, applications.get(name, 0), *[""] * 5) for name in (SIMPLIFIED, "K1", "K2")]
     print_table(headings, [*(_row(rule, coverage) for rule in RULES), *others])
-    root, leaves, k = coverage.fullest_tree
+    base, leaves, k = coverage.fullest_tree
     say(f"\nExamples: {report.examples}. Z3 and PySAT each confirmed {coverage.confirmed} claims.")
     if leaves > 1:
-        say(f"Fullest tree: {leaves} leaves for k = {k}, or {root:.4f}^k. The bound is 1.3248^k.")
+        say(f"Fullest tree: {leaves} leaves for k = {k}, or {base:.4f}^k. The bound is 1.3248^k.")
     if report.unreached:
         say(f"Not reached: {', '.join(report.unreached)}.")
 
@@ -77,7 +78,7 @@ def _row(rule: Rule, coverage: Coverage) -> tuple[object, ...]:
         coverage.applications[rule.name],
         " ".join(map(str, coverage.branches_taken(rule.name))),
         "" if seen is None else _shown(seen),
-        f"{float(branching_number(seen)):.4f}" if seen and len(seen) > 1 and min(seen) > 0 else "",
+        _rounded_up(root(seen)) if seen and len(seen) > 1 else "",
         " ".join(map(_shown, rule.vectors)),
         "yes" if _is_tight(rule, coverage) else "",
     )
@@ -86,6 +87,11 @@ def _row(rule: Rule, coverage: Coverage) -> tuple[object, ...]:
 def _is_tight(rule: Rule, coverage: Coverage) -> bool:
     """Whether some step had exactly a vector that the lemma promises."""
     return any(coverage.vectors[rule.name, tuple(sorted(vector))] for vector in rule.vectors)
+
+
+def _rounded_up(number: float) -> str:
+    """As the paper rounds."""
+    return f"{math.ceil(number * 10_000) / 10_000:.4f}" if math.isfinite(number) else "none"
 
 
 def _shown(vector: Vector) -> str:

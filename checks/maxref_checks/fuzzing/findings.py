@@ -1,13 +1,11 @@
 """What the fuzzer learns from examples. It adds up the same however they were shared out."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from maxref.branching_numbers import branching_number
 from maxref.clauses import Multiset
 
 Vector: TypeAlias = tuple[int, ...]
@@ -61,11 +59,22 @@ class Coverage:
 
 
 def worst(vectors: Iterable[Vector]) -> Vector | None:
-    return max(vectors, key=badness, default=None)
+    """The one with the largest root, and among equals the one that gains least."""
+    return max(vectors, key=lambda v: (round(root(v), 9), -sum(v), v), default=None)
 
 
-@lru_cache(maxsize=4096)
-def badness(vector: Vector) -> tuple[Fraction, int, Vector]:
-    """The branching number, then the least gain. A branching that gains nothing is the worst."""
-    endless = not vector or min(vector) < (len(vector) > 1)
-    return Fraction(10**9) if endless else branching_number(vector, 6), -sum(vector), vector
+def root(vector: Vector) -> float:
+    """The branching number, only to rank and show vectors. Every verdict on one is exact.
+
+    The exact number takes minutes when a weight makes one gain 2^63 and another is 1.
+    """
+    if len(vector) > 1 and min(vector) <= 0:
+        return math.inf
+    low, high = 1.0, float(len(vector))
+    for _ in range(50):
+        middle = (low + high) / 2
+        if sum(middle ** -min(gain, 2**64) for gain in vector) > 1:
+            low = middle
+        else:
+            high = middle
+    return high

@@ -11,6 +11,7 @@ from maxref_checks.cli.fuzz_report import print_report
 from maxref_checks.fuzzing import shrinking
 from maxref_checks.fuzzing.campaign import example_rng
 from maxref_checks.fuzzing.examples import LAP, example
+from maxref_checks.fuzzing.findings import worst
 from maxref_checks.fuzzing.fuzzer import fuzz, replay
 from maxref_checks.strategies import CASES
 from maxref_checks.strategies.preconditions import Census, first_case
@@ -91,6 +92,12 @@ def test_the_table_sets_the_worst_vector_beside_the_lemmas(capsys):
     assert rows["B14"] == ["1", "1", "1", "1", "(3,4,5)", "1.3248", "(3,4,5)", "yes"]
     assert rows["B13"] == ["0", "(5,5,6,6,10,10)"]
     assert "B13" in printed.split("Not reached:")[1]
+
+
+def test_vectors_are_ranked_by_their_roots_however_large_a_gain():
+    assert worst([(1, 2**63), (3, 3), (1, 5), (2, 3), (2**63, 10**400)]) == (2, 3)
+    assert worst([(2, 3), (0, 9)]) == (0, 9)
+    assert worst([(4,), (1,), (2**63,)]) == (1,)
 
 
 def test_a_crash_is_a_fault():
