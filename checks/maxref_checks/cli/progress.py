@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from maxref_checks.cli.common import complain
+from maxref_checks.interrupts import remembered_interrupts
 
 _QUIET_SECONDS = 1.0
 _TERMINAL_INTERVAL = 0.2
@@ -22,6 +23,7 @@ def progress(describe: Callable[[], str]) -> Iterator[Callable[[object], None]]:
 
     def tick(_: object) -> None:
         nonlocal due, show
+        raise_if_interrupted()
         if (now := time.monotonic()) >= due:
             due = now + (_TERMINAL_INTERVAL if terminal else _LOG_INTERVAL)
             show = show or (_spinner(stack) if terminal else complain)
@@ -30,7 +32,12 @@ def progress(describe: Callable[[], str]) -> Iterator[Callable[[object], None]]:
     with ExitStack() as stack:
         previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
         stack.callback(signal.signal, signal.SIGTERM, previous)
-        yield tick
+        raise_if_interrupted = stack.enter_context(remembered_interrupts())
+        try:
+            yield tick
+        except Exception:
+            raise_if_interrupted()  # ctypes reports Ctrl-C as an error of its own.
+            raise
 
 
 def _spinner(stack: ExitStack) -> Callable[[str], None]:

@@ -18,10 +18,10 @@ from typing import Literal, TypeAlias, TypeVar
 
 from maxref.errors import InputError
 from maxref_checks.fuzzing.cluster import cluster_workers
-from maxref_checks.fuzzing.interrupts import remembered_interrupts
 from maxref_checks.fuzzing.processes import local_workers
 from maxref_checks.fuzzing.progress import progress_display
 from maxref_checks.fuzzing.workers import Workers, WorkersLostError
+from maxref_checks.interrupts import remembered_interrupts
 
 T = TypeVar("T")
 Ending: TypeAlias = Literal["finished", "stopped", "interrupted", "workers lost"]

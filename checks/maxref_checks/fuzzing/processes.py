@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
-from maxref_checks.fuzzing.interrupts import silence_dropped
 from maxref_checks.fuzzing.workers import Workers
+from maxref_checks.interrupts import silence_dropped
 
 T = TypeVar("T")
 

@@ -6,6 +6,7 @@ import shlex
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -104,10 +105,12 @@ def test_a_time_out_gives_the_best_so_far_unproved(hard_file, mode):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_ctrl_c_gives_the_best_so_far_and_keeps_the_trace(hard_file, tmp_path, stop):
     os.mkfifo(pipe := tmp_path / "trace")
-    command = [MAXREF, "solve", hard_file, "--trace", pipe]
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as run:
+    # Z3's optimiser can swallow a Ctrl-C that comes just as it ends, and --paper has no use for it.
+    command = [MAXREF, "solve", hard_file, "--paper", "--trace", pipe]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    # A background job ignores Ctrl-C, and would pass that on.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, preexec_fn=heed, **pipes) as run:
         with pipe.open() as trace:
             next(line for line in trace if '"enter"' in line)
             run.send_signal(stop)

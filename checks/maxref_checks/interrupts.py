@@ -11,28 +11,31 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
 
+class _Handler:
+    pressed = False
+
+    def __call__(self, *_: object) -> None:
+        self.pressed = True
+        raise KeyboardInterrupt
+
+    def raise_if_pressed(self) -> None:
+        if self.pressed:
+            raise KeyboardInterrupt
+
+
 @contextmanager
 def remembered_interrupts() -> Iterator[Callable[[], None]]:
     """Gives a function that raises KeyboardInterrupt again if there has been one in the block."""
-    pressed = False
-
-    def press(*_: object) -> None:
-        nonlocal pressed
-        pressed = True
-        raise KeyboardInterrupt
-
-    def raise_if_pressed() -> None:
-        if pressed:
-            raise KeyboardInterrupt
-
+    outer = signal.getsignal(signal.SIGINT)
+    handler = outer if isinstance(outer, _Handler) else _Handler()
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
             stack.callback(setattr, sys, "unraisablehook", sys.unraisablehook)
             silence_dropped(KeyboardInterrupt)
             for number in (signal.SIGINT, signal.SIGTERM):
                 if signal.getsignal(number) is signal.default_int_handler:
-                    stack.callback(signal.signal, number, signal.signal(number, press))
-        yield raise_if_pressed
+                    stack.callback(signal.signal, number, signal.signal(number, handler))
+        yield handler.raise_if_pressed
 
 
 def silence_dropped(kind: type[BaseException]) -> None:
