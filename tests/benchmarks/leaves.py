@@ -11,8 +11,8 @@ from benchmarks.measuring import heading, row
 from support import ROOT
 
 BOUND = 1.3248
-MAX_LEAVES = 10_000
-MAX_K = 130
+MAX_LEAVES = 2000
+MAX_K = 110
 TRIES = 5
 
 ALL_2_CLAUSES = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
@@ -75,5 +75,5 @@ def _plot(curves):
         axes.semilogy(*zip(*sorted(points), strict=True), marker=marker, markersize=4, label=name)
     axes.set(xlabel="k, one above the optimum", ylabel="Leaves of --paper", xlim=0, ylim=(1, 10**6))
     axes.grid(alpha=0.3)
-    axes.legend(loc="upper right", fontsize=9)
+    axes.legend(loc="upper right", framealpha=1, fontsize=9)
     figure.savefig(ROOT / "docs" / "images" / "leaves.svg", metadata={"Date": None})

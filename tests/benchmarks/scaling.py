@@ -21,7 +21,8 @@ def run():
         row("100,000 against 10,000", f"× {large / small:.1f}", "", "")
         _timed("`verify` of the larger trace", "verify", folder / "in.cnf", folder / "trace.jsonl")
         deep = _saved(folder, chain_of_branchings(LEVELS))
-        result, _ = _timed(f"`solve --paper`, {LEVELS:,} levels deep", "solve", "--paper", deep)
+        search = "solve", deep, "--paper", "-k", 7 * LEVELS
+        result, _ = _timed(f"Checked `solve --paper`, {LEVELS:,} levels deep", *search)
         assert result["cost"] == 0
         assert result["applications"]["B1"] >= LEVELS
         fuzz = "fuzz", "--examples", 2000, "--jobs", 2, "--seed", 1, "--out", folder
