@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from maxref.errors import InputError
+from maxref.files.atomic import STANDARD_OUTPUT
 from maxref.files.dimacs import read_problem
 from maxref.problem import Problem
 from maxref_checks.levels import Level
@@ -100,8 +101,8 @@ def require_distinct(as_json: bool, inputs: Sequence[str], outputs: Sequence[str
         raise InputError("-", None, "only one input can come from standard input")
     taken = {Path(name).resolve() for name in inputs if name != "-"}
     for name in filter(None, outputs):
-        if name == "-" and as_json:
-            raise InputError("-", None, "standard output already carries the result")
+        if name in STANDARD_OUTPUT and as_json:
+            raise InputError(name, None, "standard output already carries the result")
         if (path := Path(name).resolve()) in taken and not path.is_char_device():
             raise InputError(name, None, "this command already reads or writes that file")
         taken.add(path)

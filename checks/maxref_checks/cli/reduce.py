@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from maxref.errors import UndecidedError
-from maxref.files.atomic import atomic_write
+from maxref.files.atomic import STANDARD_OUTPUT, atomic_write
 from maxref.files.dimacs import format_problem, read_problem_and_dialect
 from maxref.files.dimacs_writing import Dialect
 from maxref.problem import Problem
@@ -47,7 +47,7 @@ def reduce(
         record = {"gain": reduced.gain, "offset": reduced.offset, "clauses": after}
         counts = {"applications": reduced.applications, **reporting.confirmation_fields(reduced)}
         common.print_json(record | counts)
-    elif "-" not in (out, trace):
+    elif out not in STANDARD_OUTPUT and trace not in STANDARD_OUTPUT:
         reporting.print_applications(reduced.applications, reduced, on=run.checker is not None)
         common.say(f"\n{before} clauses became {after}, for a gain of {reduced.gain}.")
         common.say(f"Offset: add {reduced.offset} to the cost of {out}.")

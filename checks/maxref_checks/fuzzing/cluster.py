@@ -27,7 +27,8 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     try:
         distributed = import_module("distributed")
     except ImportError:
-        raise InputError("scheduler", None, "needs Dask: pip install 'maxref[dask]'") from None
+        cause = "needs Dask: pip install 'dask[distributed]'"
+        raise InputError("scheduler", None, cause) from None
     try:
         client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -11,6 +11,8 @@ from typing import TextIO
 
 from maxref.errors import InputError
 
+STANDARD_OUTPUT = ("-", "/dev/stdout")
+
 # Errors in the caller's block that are about this file, and not about something else it does.
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -22,7 +24,7 @@ def atomic_write(path: str | Path) -> Iterator[TextIO]:
     A symbolic link is followed, and a file that exists keeps its mode. A device or a pipe cannot
     be replaced, so it is written directly. The path `-` is standard output.
     """
-    if str(path) in ("-", "/dev/stdout"):
+    if str(path) in STANDARD_OUTPUT:
         yield sys.stdout
         sys.stdout.flush()
         return

@@ -139,6 +139,7 @@ def test_a_failed_check_leaves_files_that_reproduce_it(tmp_path):
         (["absent\x1b[2J.cnf"], "absent\\x1b[2J.cnf: "),
         (["good.cnf", "--trace", "good.cnf"], "already reads or writes"),
         (["good.cnf", "--trace", "no/folder"], "cannot be written"),
+        (["good.cnf", "--trace", "/dev/stdout"], "already carries the result"),
         (["good.cnf", "--competition", "--json"], "cannot be used with"),
         (["good.cnf", "--timeout", "nan"], "expected seconds"),
         (["good.cnf", "--check", "some"], "--check"),
