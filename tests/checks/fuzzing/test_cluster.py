@@ -84,5 +84,5 @@ def test_a_scheduler_that_is_not_there_is_bad_input(monkeypatch):
 
 def test_without_dask_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"maxref\[dask\]"):
+    with pytest.raises(InputError, match=r"dask\[distributed\]"):
         fuzz(scheduler="unused")
