@@ -70,8 +70,10 @@ def statuses(folder):
 
 def change_of(folder, name):
     """The function and its changed lines. Unlike a mutant's number, these outlast other edits."""
+    # Left to find the file, mutmut would look only where its settings for the first part say.
+    path = Path(*name.split(".")[:-1]).with_suffix(".py")
     with contextlib.chdir(folder):
-        diff = get_diff_for_mutant(name).splitlines()[2:]
+        diff = get_diff_for_mutant(name, path=path).splitlines()[2:]
     function = name.rpartition("__mutmut_")[0].rpartition(".")[2]
     function = function.removeprefix("x_").removeprefix("xǁ").replace("ǁ", ".")
     added, removed = ([line[1:].strip() for line in diff if line[0] == sign] for sign in "+-")
