@@ -35,7 +35,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         raise InputError("scheduler", None, f"cannot connect to {address!r}: {error}") from None
     with client:
         _require_maxref(client)
-        yield _Cluster(client, distributed.KilledWorker)
+        yield _Cluster(client, distributed.KilledWorker, distributed.comm.CommClosedError)
 
 
 def _require_maxref(client: Any) -> None:
@@ -51,10 +51,9 @@ def _require_maxref(client: Any) -> None:
 
 
 class _Cluster:
-    def __init__(self, client: Any, killed_worker: type[Exception]) -> None:
+    def __init__(self, client: Any, *losses: type[Exception]) -> None:
         self._client = client
-        self._executor = client.get_executor(pure=False)
-        self._losses = (killed_worker, CancelledError, ConnectionError)
+        self._losses = (*losses, CancelledError, ConnectionError)
         self._count, self._next_count = 1, 0.0
         self._version = version("maxref")
 
@@ -70,8 +69,18 @@ class _Cluster:
 
     def submit(self, task: Callable[[int], T], index: int) -> Future[T]:
         with self._connected():
-            future: Future[T] = self._executor.submit(_alone, task, index, self._version)
+            remote = self._client.submit(_alone, task, index, self._version, pure=False)
+        future: Future[T] = Future()
+        future.set_running_or_notify_cancel()
+        threading.Thread(target=self._pass_on, args=(remote, future), daemon=True).start()
         return future
+
+    def _pass_on(self, remote: Any, future: Future[T]) -> None:
+        """Dask's own executor takes a result for an error if its worker dies just after it."""
+        try:
+            future.set_result(remote.result())
+        except BaseException as error:
+            future.set_exception(error if self._client.status == "running" else ConnectionError())
 
     def lost(self, finished: Future[T]) -> bool:
         return finished.cancelled() or isinstance(finished.exception(), self._losses)
