@@ -3,9 +3,8 @@
 import shlex
 from pathlib import Path
 
-from maxref.errors import InputError
 from maxref.events import Goal, Leaf, Solution
-from maxref.files.atomic import atomic_write
+from maxref.files.atomic import atomic_write, make_folder
 from maxref.files.dimacs import format_problem
 from maxref.files.trace_writing import fingerprint, trace_writer
 from maxref.problem import Problem
@@ -17,10 +16,7 @@ def save_failure(error: UnsoundStepError, parent: Path) -> str:
     """Write the formula and the step to a new folder, and return the command that rechecks them."""
     problem = Problem(tuple(error.before.items()))
     folder = parent / f"maxref-failure-{fingerprint(problem)[:8]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as cause:
-        raise InputError(str(folder), None, f"cannot be made: {cause.strerror}") from None
+    make_folder(folder)
     formula, trace = folder / "before.wcnf", folder / "step.jsonl"
     with atomic_write(formula) as stream:
         stream.write(format_problem(problem, "new-wcnf"))

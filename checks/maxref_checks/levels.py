@@ -16,6 +16,13 @@ if TYPE_CHECKING:
 Level: TypeAlias = Literal["local", "global", "none"]
 
 
+def is_local(check: Level) -> bool:
+    """For work that is nothing but checking, and so cannot have the level "none"."""
+    if check not in ("local", "global"):
+        raise InputError("check", None, f"expected local or global, found {check!r}")
+    return check == "local"
+
+
 def checker_for(
     problem: Problem,
     level: Level,

@@ -8,7 +8,7 @@ from maxref.step import Step
 from maxref_checks.checking.claims import confirm_step, confirm_vector
 from maxref_checks.checking.ledger import Ledger
 from maxref_checks.checking.panel import How, Panel
-from maxref_checks.levels import Level
+from maxref_checks.levels import Level, is_local
 
 
 def check_step(
@@ -24,12 +24,11 @@ def check_step(
     With `vector`, a branching must also stay within the paper's bound. Raises UnsoundStepError
     if a claim is false, and UndecidedError if time runs out.
     """
-    if check not in ("local", "global"):
-        raise InputError("check", None, f"expected local or global, found {check!r}")
+    locally = is_local(check)
     if not isinstance(step, Step):
         raise InputError("step", None, f"expected a Step, found {step!r}")
     ledger = Ledger(as_problem(formula).formula())
-    how = confirm_step(Panel(deadline=Deadline(timeout)), ledger, step, locally=check == "local")
+    how = confirm_step(Panel(deadline=Deadline(timeout)), ledger, step, locally=locally)
     if vector and len(step.vector) > 1:
         confirm_vector(ledger, step)
     return how

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from maxref.deadline import Deadline
-from maxref.errors import InputError, UndecidedError
+from maxref.errors import UndecidedError
 from maxref.events import Answer, Event
 from maxref.files.trace_reading import read_trace
 from maxref.files.trace_writing import fingerprint
@@ -15,7 +15,7 @@ from maxref.step import Step
 from maxref_checks.checking.checker import Checker
 from maxref_checks.checking.errors import UnsoundStepError
 from maxref_checks.checking.panel import Panel
-from maxref_checks.levels import Confirmations, Level
+from maxref_checks.levels import Confirmations, Level, is_local
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,10 +51,9 @@ def verify(
 
 
 def replay_checker(problem: Problem, check: Level, vectors: bool, timeout: float | None) -> Checker:
-    if check not in ("local", "global"):
-        raise InputError("check", None, f"expected local or global, found {check!r}")
+    locally = is_local(check)
     panel = Panel(deadline=Deadline(timeout))
-    return Checker(problem, panel, locally=check == "local", vectors=vectors)
+    return Checker(problem, panel, locally=locally, vectors=vectors)
 
 
 def replay(

@@ -71,7 +71,7 @@ class Tally:
 
     def result(self) -> Result:
         best = None if self._status == "no" else self._assignment
-        cost = None if best is None else self._problem.cost(best)
+        cost = None if best is None else self.cost
         return Result(
             status=self._status,
             satisfied=None if cost is None else self._problem.soft_total - cost,

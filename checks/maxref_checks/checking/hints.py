@@ -4,7 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, islice
 
-from maxref.clauses import Clause, Weighted, multiset, negated, satisfied_weight, variables_of
+from maxref.clauses import (
+    Clause,
+    Weighted,
+    completed,
+    multiset,
+    negated,
+    satisfied_weight,
+    variables_of,
+)
 from maxref.step import Step
 from maxref_checks.checking.ledger import Ledger, difference
 from maxref_checks.checking.local_claims import LocalClaim, Move, Side
@@ -39,11 +47,10 @@ def _vanishes(formula: Ledger, x: int, changes: list[dict[Clause, int]]) -> bool
 
 def first_moves(targets: Sequence[Side], pivots: frozenset[int]) -> list[Move]:
     """Go along with each target's assignment; with a single pivot, try both of its values."""
-    moves = [Move(frozenset(z for z in t.assigned if abs(z) in pivots), t) for t in targets]
     if len(pivots) == 1:
         both = [Move(frozenset({z}), t) for t in targets for x in pivots for z in (x, -x)]
         return [move for move in both if negated(move.literals).isdisjoint(move.target.assigned)]
-    return moves
+    return [Move(frozenset(z for z in t.assigned if abs(z) in pivots), t) for t in targets]
 
 
 def matching_move(
@@ -52,7 +59,7 @@ def matching_move(
     """A move that matches the source's score on this assignment, with the fewest flips."""
     mentioned = [clause for side in (source, *targets) for clause, _ in side.terms]
     variables = pivots | variables_of([*mentioned, *(target.assigned for target in targets)])
-    true = {x if x in assignment else -x for x in variables}
+    true = completed(assignment, variables)
     score = source.bonus + satisfied_weight(source.terms, true)
     flips = sorted(-z for z in true if abs(z) in pivots)
     flip_sets = chain.from_iterable(combinations(flips, size) for size in range(len(flips) + 1))

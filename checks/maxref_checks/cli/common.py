@@ -23,6 +23,9 @@ class Exit(IntEnum):
     UNDECIDED = 3
 
 
+VERDICT_EXITS = {"sound": Exit.DONE, "unsound": Exit.FAULT, "unknown": Exit.UNDECIDED}
+
+
 class Check(StrEnum):
     LOCAL = "local"
     GLOBAL = "global"

@@ -6,20 +6,18 @@ from typing import Annotated
 import typer
 
 from maxref.errors import InputError, UndecidedError
-from maxref.files.atomic import atomic_write
+from maxref.files.atomic import STANDARD_OUTPUT, atomic_write
 from maxref.files.text import source_name
 from maxref.rules import rule_named
 from maxref_checks.checking.errors import UnsoundStepError
 from maxref_checks.cli import common, reporting
-from maxref_checks.cli.common import Exit, printable
+from maxref_checks.cli.common import printable
 from maxref_checks.cli.progress import progress
 from maxref_checks.explanation import records, text
 from maxref_checks.explanation.explaining import DEFAULT_LIMIT, Inquiry, why_not_at
 from maxref_checks.explanation.model import Explanation, WhyNot
 from maxref_checks.explanation.obstacles import obstacles
 from maxref_checks.explanation.page import html_page
-
-EXIT_CODES = {"sound": Exit.DONE, "unsound": Exit.FAULT, "unknown": Exit.UNDECIDED}
 
 
 def explain(
@@ -79,13 +77,13 @@ def explain(
             return _print_answer(answer, as_json)
     if as_json:
         _print_record(explanation, answer)
-    elif html not in ("-", "/dev/stdout"):
+    elif html not in STANDARD_OUTPUT:
         steps = html is None and rule is None
         _print_explanation(explanation, source_name(file), answer, steps=steps)
     if explanation.error and trace is None:
         with reporting.failure_reported(as_json=False):
             raise explanation.error
-    raise typer.Exit(EXIT_CODES[explanation.verdict])
+    raise typer.Exit(common.VERDICT_EXITS[explanation.verdict])
 
 
 def _inquire(

@@ -4,15 +4,11 @@ import math
 
 from maxref.rules import RULES, Rule
 from maxref_checks.cli.common import Exit, print_json, print_table, say
+from maxref_checks.cli.reporting import CUT_SHORT
 from maxref_checks.fuzzing.faults import Fault
 from maxref_checks.fuzzing.findings import Coverage, Vector, root
 from maxref_checks.fuzzing.fuzzer import FuzzReport
 from maxref_checks.strategies.preconditions import SIMPLIFIED
-
-_CUT_SHORT = {
-    "interrupted": "Interrupted. What was found until then is kept.",
-    "workers lost": "The workers were lost. What was found until then is kept.",
-}
 
 
 def print_report(report: FuzzReport, *, as_json: bool) -> Exit:
@@ -24,7 +20,7 @@ def print_report(report: FuzzReport, *, as_json: bool) -> Exit:
         _print_faults(report)
     if report.faults:
         return Exit.FAULT
-    return Exit.UNDECIDED if report.ending in _CUT_SHORT else Exit.DONE
+    return Exit.UNDECIDED if report.ending in CUT_SHORT else Exit.DONE
 
 
 def _record(report: FuzzReport) -> dict[str, object]:
@@ -106,5 +102,5 @@ def _print_faults(report: FuzzReport) -> None:
             say(f"To reproduce: {fault.reproduce}")
     if not report.faults:
         say("No fault was found.")
-    if report.ending in _CUT_SHORT:
-        say(_CUT_SHORT[report.ending])
+    if report.ending in CUT_SHORT:
+        say(CUT_SHORT[report.ending])

@@ -13,6 +13,12 @@ from maxref_checks.checking.errors import UnsoundStepError
 from maxref_checks.cli.common import Exit, complain, print_json, say
 from maxref_checks.levels import Confirmations
 
+# What a campaign says of an ending that was not its own choice.
+CUT_SHORT = {
+    "interrupted": "Interrupted. What was found until then is kept.",
+    "workers lost": "The workers were lost. What was found until then is kept.",
+}
+
 
 def confirmation_fields(counts: Confirmations) -> dict[str, object]:
     return {"checked": counts.checked, "checked_how": counts.checked_how}

@@ -4,13 +4,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 from maxref_checks.cli.common import Exit, print_json, say
+from maxref_checks.cli.reporting import CUT_SHORT
 from maxref_checks.oracle import Finding, SolverReport
 
 _MAX_CLAUSES_SHOWN = 12
 _ENDINGS = {
     "stopped": "Stopped early: at the first fault as asked, or after repeated time-outs.",
-    "interrupted": "Interrupted. What was found until then is kept.",
-    "workers lost": "The workers were lost. What was found until then is kept.",
+    **CUT_SHORT,
 }
 
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from maxref.files.atomic import STANDARD_OUTPUT
 from maxref_checks.cli import common, reporting
 from maxref_checks.cli.common import print_json, say
 from maxref_checks.oracle.vectors import generate_vectors, header, write_vectors
@@ -25,12 +26,12 @@ def vectors(
     Example: maxref vectors -o vectors.jsonl --per-rule 20
     """
     with reporting.failure_reported(as_json):
-        if as_json and output in ("-", "/dev/stdout"):
+        if as_json and output in STANDARD_OUTPUT:
             found = list(generate_vectors(seed=seed, per_rule=per_rule))
             print_json(header(seed) | {"count": len(found), "vectors": found})
             return
         count = write_vectors(output, seed=seed, per_rule=per_rule)
     if as_json:
         print_json(header(seed) | {"count": count, "file": output})
-    elif output not in ("-", "/dev/stdout"):
+    elif output not in STANDARD_OUTPUT:
         say(f"Wrote {count} vectors to {output}.")

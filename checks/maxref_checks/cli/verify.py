@@ -7,11 +7,8 @@ import typer
 from maxref.errors import UndecidedError
 from maxref.files.trace_writing import event_record
 from maxref_checks.cli import common, reporting
-from maxref_checks.cli.common import Exit
 from maxref_checks.cli.progress import progress
 from maxref_checks.verifying import replay, replay_checker
-
-EXIT_CODES = {"sound": Exit.DONE, "unsound": Exit.FAULT, "unknown": Exit.UNDECIDED}
 
 
 def verify(
@@ -46,4 +43,4 @@ def verify(
         common.print_json(record | reporting.confirmation_fields(result))
     else:
         common.say(f"{result.verdict}: {result.reason}\n{reporting.confirmation_line(result)}")
-    raise typer.Exit(EXIT_CODES[result.verdict])
+    raise typer.Exit(common.VERDICT_EXITS[result.verdict])

@@ -18,7 +18,7 @@ from maxref_checks.explanation.model import Entry, Explanation, Soundness, WhyNo
 from maxref_checks.explanation.obstacles import obstacles
 from maxref_checks.explanation.recording import Recorder
 from maxref_checks.explanation.wording import answer_sentence
-from maxref_checks.levels import Confirmations, Level
+from maxref_checks.levels import Confirmations, Level, is_local
 from maxref_checks.verifying import replay
 
 DEFAULT_LIMIT = 50_000
@@ -102,10 +102,8 @@ class Inquiry:
     ) -> None:
         if trace is not None and (cuts or k is not None):
             raise InputError("trace", None, "holds its own search, so k and cuts cannot be given")
-        if check not in ("local", "global"):
-            raise InputError("check", None, f"expected local or global, found {check!r}")
         self._problem, self._k, self._cuts, self._trace = problem, k, cuts, trace
-        self._deadline, self._locally = Deadline(timeout), check == "local"
+        self._locally, self._deadline = is_local(check), Deadline(timeout)
         self.recorder = self._recorder(vectors or trace is None, step_number(limit, "limit"))
 
     def explanation(

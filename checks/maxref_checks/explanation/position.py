@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from maxref.clauses import Multiset
+from maxref.clauses import Multiset, satisfied_weight
 from maxref.events import Answer, Component, Enter, Event, Goal, Solution, Solved
 from maxref.step import Branch, Step
 from maxref_checks.checking.ledger import Ledger
@@ -102,7 +102,7 @@ class Position:
             case Enter():
                 _enter(search, entry)
             case Solution(assignment=true) if search.k is not None:
-                value = sum(w for clause, w in search.input.items() if not true.isdisjoint(clause))
+                value = satisfied_weight(search.input.items(), true)
                 search.k = max(search.k, value + 1)
             case Component():
                 clauses = Ledger(dict(entry.changes[0].before))

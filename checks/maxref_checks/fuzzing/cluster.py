@@ -83,7 +83,7 @@ class _Cluster:
             future.set_exception(error if self._client.status == "running" else ConnectionError())
 
     def lost(self, finished: Future[T]) -> bool:
-        return finished.cancelled() or isinstance(finished.exception(), self._losses)
+        return isinstance(finished.exception(), self._losses)
 
     def recover(self) -> None:
         # Dask has already tried the example on several workers, or the scheduler is gone.

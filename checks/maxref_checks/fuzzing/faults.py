@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from maxref.errors import InputError
-from maxref.files.atomic import atomic_write
+from maxref.files.atomic import atomic_write, make_folder
 from maxref.files.dimacs_writing import fits_cnf, format_problem
 from maxref.problem import Problem
 from maxref_checks.fuzzing.findings import FaultKind, Violation
@@ -50,10 +50,7 @@ def saved(fault: Fault, seed: int, out: Path) -> Fault:
     rule = re.sub(r"\W+", "_", fault.rule)
     suffix = "cnf" if fits_cnf(fault.problem) else "wcnf"
     file = out / f"{fault.kind}-{rule}-seed{seed}-example{fault.example}.{suffix}"
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(str(out), None, f"cannot be made: {error.strerror}") from None
+    make_folder(out)
     with atomic_write(file) as stream:
         stream.writelines(f"c {line}\n" for line in fault.message.splitlines())
         stream.write(format_problem(fault.problem))

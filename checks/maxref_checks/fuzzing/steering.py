@@ -14,8 +14,12 @@ def steered(rule: str, clauses: Clauses, rng: Random, moves: int) -> Clauses:
     load = _load(rule, clauses)
     for _ in range(moves):
         candidate = _swapped(clauses, rng)
-        if candidate and first_case_of(candidate) == rule and _load(rule, candidate) >= load:
-            clauses, load = candidate, _load(rule, candidate)
+        if (
+            candidate
+            and first_case_of(candidate) == rule
+            and (new := _load(rule, candidate)) >= load
+        ):
+            clauses, load = candidate, new
     return clauses
 
 

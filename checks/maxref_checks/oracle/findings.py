@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from maxref.errors import InputError, UndecidedError
-from maxref.files.atomic import atomic_write
+from maxref.files.atomic import atomic_write, make_folder
 from maxref_checks.oracle.features import features_of
 from maxref_checks.oracle.judging import Truth
 from maxref_checks.oracle.listing import Listing
@@ -92,10 +92,7 @@ def save(
     output, script, trace, expected = companions(file)
     name = f"./{file}" if str(file).startswith("-") else str(file)
     reproduce = shlex.join(["maxref", "judge", name, *solver.options()])
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(str(file.parent), None, f"cannot be made: {error.strerror}") from None
+    make_folder(file.parent)
     errors = "".join(f"c stderr: {line}\n" for line in trial.outcome.stderr.splitlines())
     _write(file, trial.listing.text())
     _write(output, errors + trial.outcome.stdout)

@@ -48,6 +48,13 @@ def atomic_write(path: str | Path) -> Iterator[TextIO]:
             temporary.unlink(missing_ok=True)
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(str(folder), None, f"cannot be made: {error.strerror}") from None
+
+
 def _begin(path: str | Path) -> tuple[TextIO, Path | None, Path]:
     """The stream, the temporary file behind it if there is one, and the file to replace."""
     given = Path(path)

@@ -18,6 +18,7 @@ MAX_FOLLOW_UPS = 8
 MAX_MAGNITUDE = 10**60
 
 _STEP_KEYS = {"rule", "remove", "add", "assign", "gain", "then"}
+_FURTHER_KEYS = {"pivots", "matched", "k", "cores"}
 _STATUSES: tuple[Status, ...] = ("optimum", "unsatisfiable", "yes", "no")
 
 
@@ -119,7 +120,7 @@ def _step(record: Record, top: int, follow_ups: int) -> Step:
 
 def _branch(record: Record, top: int, follow_ups: int) -> Branch:
     # Other keys are the writer's own notes, but a misspelt one would hide a part of the step.
-    for key in record.keys() - _STEP_KEYS:
+    for key in record.keys() - _STEP_KEYS - _FURTHER_KEYS:
         for meant in get_close_matches(key, _STEP_KEYS - record.keys(), n=1, cutoff=0.85):
             raise _MalformedError(f'found the key {quoted(key)}; did you mean "{meant}"?')
     then = record.get("then")
