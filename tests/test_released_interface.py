@@ -8,9 +8,11 @@ import inspect
 import json
 import shlex
 import sys
+from collections import defaultdict
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from types import GenericAlias
 
 import pytest
 import typer
@@ -18,21 +20,28 @@ import typer
 from maxref_checks.cli import application
 from support import ROOT, run_maxref
 
-RELEASES = {p.stem: json.loads(p.read_text()) for p in (ROOT / "tests/data").glob("interface-*")}
+RELEASES = [json.loads(p.read_text()) for p in sorted((ROOT / "tests/data").glob("interface-*"))]
 PACKAGES = (
     "maxref",
+    "maxref.rules",
     "maxref_proofs",
     "maxref_checks",
     "maxref_checks.oracle",
     "maxref_checks.strategies",
     "maxref_checks.testing",
 )
-SHOWN_IN_THE_MANUAL = {"maxref.rules": ["RULES", "Rule"]}
 
 WRONG_SOLVER = shlex.join([sys.executable, "-c", "print('s UNSATISFIABLE')", "{}"])
+WRONG_PREPROCESSOR = shlex.join([sys.executable, "-c", "print('c offset 7')", "{}"])
+FALSE_RULE = "examples/rules/r5-without-its-condition.toml"
+TRACER = shlex.join([sys.executable, "examples/programs/unit_tracer.py", "{}"])
 FILES = {
     "base.wcnf": "h 1 2 0\n3 -1 0\n5 -2 0\n",
     "answer.txt": "o 3\nv 10\ns OPTIMUM FOUND\n",
+    "worse.txt": "o 5\nv 01\ns OPTIMUM FOUND\n",
+    "units.cnf": "p cnf 1 3\n1 0\n1 0\n-1 0\n",
+    "subsumed.wcnf": "h 1 0\nh 1 2 0\n2 1 3 0\n3 -2 0\nh 2 3 0\n",
+    "smaller.wcnf": "c offset 3\n2 -2 0\n",
     "wrong.jsonl": '{"format": "maxref-trace", "version": 1}\n{"assign": [2], "gain": 9}\n',
 }
 RUNS = {
@@ -51,6 +60,22 @@ RUNS = {
     "shrink": ["shrink", "base.wcnf", "--solver", WRONG_SOLVER, "-o", "small.wcnf"],
     "vectors": ["vectors", "--per-rule", "1"],
     "batch": ["batch"],
+    "solve by cores": ["solve", "base.wcnf", "--method", "cores"],
+    "step of a rule": ["step", "subsumed.wcnf", "--rule", "subsumption"],
+    "step of a false rule": ["step", "units.cnf", "--rule", FALSE_RULE],
+    "explain cores": ["explain", "base.wcnf", "--method", "cores"],
+    "explain a rule": ["explain", "subsumed.wcnf", "--rule", "subsumption"],
+    "explain why not a rule": ["explain", "base.wcnf", "--why-not", "examples/rules/b7.toml"],
+    "explain a trace": ["explain", "base.wcnf", "--trace", "wrong.jsonl"],
+    "reduce by a rule": ["reduce", "subsumed.wcnf", "--rule", "subsumption", "-o", "out.wcnf"],
+    "verify an output": ["verify", "base.wcnf", "--output", "smaller.wcnf"],
+    "prove a vector": ["prove", "examples/rules/unit-beside-two-negations.toml"],
+    "prove weights": ["prove", "examples/rules/core-removal-without-its-condition.toml", "oll.2"],
+    "fuzz a rule": ["fuzz", "--rule", FALSE_RULE, "--stop-at-first"],
+    "fuzz a preprocessor": ["fuzz", "--preprocessor", WRONG_PREPROCESSOR, "--stop-at-first"],
+    "fuzz a tracer": ["fuzz", "--tracer", TRACER, "--examples", "1"],
+    "judge a worse answer": ["judge", "base.wcnf", "worse.txt"],
+    "vectors of a rule": ["vectors", "--rule", "subsumption", "--per-rule", "2"],
 }
 REQUESTS = [
     {"id": 1, "clauses": [[1], [-1]]},
@@ -72,7 +97,8 @@ def parameters(function):
 def described(value):
     """A callable's parameters, under "", and those of a class's members, under their names."""
     if not inspect.isclass(value):
-        return {"": parameters(value)} if callable(value) else {}
+        is_function = callable(value) and not isinstance(value, GenericAlias)
+        return {"": parameters(value)} if is_function else {}
     members = {"": parameters(value) if inspect.isfunction(value.__init__) else []}
     if dataclasses.is_dataclass(value):
         members |= {field.name: [] for field in dataclasses.fields(value)}
@@ -124,28 +150,33 @@ def require_compatible(old, new):
 
 
 def each(part):
-    cases = [item for release in RELEASES.values() for item in release[part].items()]
-    return pytest.mark.parametrize(("name", "old"), cases, ids=[name for name, _ in cases])
+    """Each name in that part, with what every release that had it has promised."""
+    promises = defaultdict(list)
+    for release in RELEASES:
+        for name, promised in release[part].items():
+            promises[name].append(promised)
+    return pytest.mark.parametrize(("name", "releases"), promises.items(), ids=promises)
 
 
 @each("names")
-def test_each_name_takes_what_it_took(name, old):
+def test_each_name_takes_what_it_took(name, releases):
     package, _, attribute = name.rpartition(".")
     module = import_module(package)
     assert attribute in module.__all__
     new = described(getattr(module, attribute))
-    for member, its_parameters in old.items():
-        require_compatible(its_parameters, new[member])
+    for old in releases:
+        for member, its_parameters in old.items():
+            require_compatible(its_parameters, new[member])
 
 
 @each("flags")
-def test_each_command_keeps_its_flags(name, old):
-    assert set(old) <= set(flags()[name])
+def test_each_command_keeps_its_flags(name, releases):
+    assert set().union(*releases) <= set(flags()[name])
 
 
 @each("keys")
-def test_each_command_keeps_its_json_keys(name, old):
-    assert set(old) - set(json_keys(name)) == set()
+def test_each_command_keeps_its_json_keys(name, releases):
+    assert set().union(*releases) - set(json_keys(name)) == set()
 
 
 def test_a_variant_of_the_rules_can_be_fuzzed():
@@ -164,11 +195,10 @@ def test_a_break_would_be_noticed(new):
 
 
 if __name__ == "__main__":
-    public = {package: import_module(package).__all__ for package in PACKAGES}
     names = {
         f"{package}.{name}": described(getattr(import_module(package), name))
-        for package, its_names in (public | SHOWN_IN_THE_MANUAL).items()
-        for name in its_names
+        for package in PACKAGES
+        for name in import_module(package).__all__
     }
     parts = {"names": names, "flags": flags(), "keys": {run: json_keys(run) for run in RUNS}}
     rows = (

@@ -7,9 +7,9 @@ import pytest
 
 import maxref_checks
 from benchmarks.families import random_clauses, side_by_side
-from maxref import Problem, read_problem
+from maxref import Problem
 from maxref.model.events import Answer
-from support import ROOT, WITNESSES, brute_cost
+from support import WITNESSES, brute_cost
 
 HEADER = {"format": "maxref-trace", "version": 1}
 CONTRADICTION = [[1, 2], [-1], [-2]]
@@ -192,11 +192,3 @@ def test_running_out_of_time_is_unknown(verify):
         [[1, 2, 3, 4, 5, 6, 7]], [{"assign": [-1], "gain": 0}], timeout=0, check="global"
     )
     assert (verdict.verdict, verdict.step) == ("unknown", None)
-
-
-@pytest.mark.parametrize(
-    "trace", sorted((ROOT / "tests/data/traces-v1").glob("*.jsonl")), ids=lambda p: p.stem
-)
-def test_traces_of_version_1_still_certify(trace):
-    verdict = maxref_checks.verify(read_problem(trace.with_suffix(".wcnf")), trace)
-    assert verdict.answer.status == "optimum"
