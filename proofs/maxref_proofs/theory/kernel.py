@@ -9,10 +9,16 @@ from dataclasses import InitVar, dataclass
 
 import z3
 
-from maxref_proofs.logic import INT, Term, implies
+from maxref_proofs.logic import BOOL, INT, Term, implies
 from maxref_proofs.solving import as_smt2
 from maxref_proofs.theory import symbols
-from maxref_proofs.theory.symbols import KernelError, require_variables, symbols_in, variables_in
+from maxref_proofs.theory.symbols import (
+    KernelError,
+    require_sort,
+    require_variables,
+    symbols_in,
+    variables_in,
+)
 
 _BY_A_RULE = object()
 
@@ -37,6 +43,8 @@ class Theorem:
         free = {x.decl().name(): x for x in variables_in(self.statement)}
         if missing := values.keys() - free.keys():
             raise KernelError(f"{min(missing)} is not a variable of {self.statement}")
+        for name, value in values.items():
+            require_sort(free[name].sort(), value)
         instance = z3.substitute(self.statement, *((free[x], values[x]) for x in values))
         return Theorem(instance, (self,), None, _BY_A_RULE)
 
@@ -69,6 +77,7 @@ def unfolded(call: Term) -> Theorem:
 
 def deduce(label: str, statement: Term, *by: Theorem) -> Theorem:
     """The statement follows from these theorems, the definitions and the axioms."""
+    require_sort(BOOL, statement)
     return Theorem(statement, by, (label, _script(by, ~statement)), _BY_A_RULE)
 
 
@@ -85,6 +94,7 @@ def induction(
     At n - 1 it may be used with any values for the variables in `varying`.
     """
     require_variables(n, *varying)
+    require_sort(BOOL, statement)
     if n.sort() != INT:
         raise KernelError(f"induction needs a whole number, not {n}")
     general = symbols.for_all(varying, statement, on=on) if varying else statement

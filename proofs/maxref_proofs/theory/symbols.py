@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import z3
 
 from maxref_proofs import logic
-from maxref_proofs.logic import INT, Function, Sort, Term, all_of, either, implies
+from maxref_proofs.logic import BOOL, INT, REAL, Function, Sort, Term, all_of, either, implies
 
 
 class KernelError(Exception):
@@ -60,6 +60,8 @@ def symbol(name: str) -> Symbol:
 
 
 def table_of(sort: Sort) -> Table:
+    if sort.name() not in _tables:
+        raise KernelError(f"{sort} is not the sort of a table")
     return _tables[sort.name()]
 
 
@@ -82,9 +84,17 @@ def require_variables(*terms: Term) -> None:
             raise KernelError(f"expected distinct variables, found {term}")
 
 
+def require_sort(sort: Sort, *terms: Term) -> None:
+    """Z3 would convert between Bool, Int and Real unasked, and so state something else."""
+    for term in terms:
+        if not term.sort().eq(sort):
+            raise KernelError(f"expected the sort {sort}, but {term} is of sort {term.sort()}")
+
+
 def for_all(bound: Sequence[Term], body: Term, *, on: Sequence[Term] = ()) -> Term:
     """`on` tells a solver when to use the statement. It is no part of the meaning."""
     require_variables(*bound)
+    require_sort(BOOL, body)
     # Z3 prints a bound name as it is, so it must differ from every other name in the body.
     depth = 1 + max((int(n.split("!")[1]) for n in _names_in(body) if "!" in n), default=0)
     renamed = [(x, logic.constant(f"{x.decl().name()}!{depth}", x.sort())) for x in bound]
@@ -114,6 +124,7 @@ def recursive(
     """f(…, n) is `start` if n ≤ 0, and otherwise `step`, where `previous` means f(…, n - 1)."""
     *fixed, n = parameters
     _signature(name, [*parameters, previous], start.sort(), [step])
+    require_sort(start.sort(), previous, step)
     function = _signature(name, parameters, start.sort(), [start])
     if n.sort() != INT:
         raise KernelError(f"{name} does not count down a whole number")
@@ -127,7 +138,13 @@ def tabulate(
     """The table that has these values in its fields at each index."""
     _signature(name, [*parameters, index], sort, values)
     function = _signature(name, parameters, sort, [])
-    cells = [field(function(*parameters), index) for field in table_of(sort).fields]
+    fields = table_of(sort).fields
+    if len(values) != len(fields):
+        raise KernelError(f"{name} needs one value for each field of {sort}")
+    for field, value in zip(fields, values, strict=True):
+        require_sort(field.domain(1), index)
+        require_sort(field.range(), value)
+    cells = [field(function(*parameters), index) for field in fields]
     _add(Symbol("table", function, (*parameters, index), values))
     pairs = zip(cells, values, strict=True)
     _assume([function], *(_equation([*parameters, index], cell, value) for cell, value in pairs))
@@ -141,11 +158,18 @@ def new_sort(name: str) -> Sort:
 
 def table(name: str, index: Sort, fields: Mapping[str, Sort]) -> Table:
     built_from = tuple(sort.name() for sort in (index, *fields.values()))
-    if not _sorts.keys() >= set(built_from):
-        raise KernelError(f"{name} must be built from earlier sorts")
+    _require_known_sorts(name, [index, *fields.values()])
     sort = _add_sort(name, (*built_from, *fields))
     _tables[name] = Table(sort, tuple(declare(f, sort, index, of) for f, of in fields.items()))
     return _tables[name]
+
+
+def _require_known_sorts(name: str, sorts: Sequence[Sort]) -> None:
+    """A sort of Z3's own, such as an array's or a bit vector's, would bring axioms with it."""
+    for sort in sorts:
+        introduced = sort.name() in _sorts and sort.eq(logic.sort(sort.name()))
+        if not introduced and not any(map(sort.eq, (BOOL, INT, REAL))):
+            raise KernelError(f"{name} must be built from earlier sorts, and {sort} is none")
 
 
 def _add_sort(name: str, description: tuple[str, ...]) -> Sort:
@@ -173,6 +197,8 @@ def _add(new: Symbol) -> Function:
     name = new.function.name()
     if not re.fullmatch(r"[A-Za-z][\w.]*", name):
         raise KernelError(f"{name!r} is not a name")
+    signature = [*map(new.function.domain, range(new.function.arity())), new.function.range()]
+    _require_known_sorts(name, signature)
     old = _symbols.setdefault(name, new)
     parts = [[s.function, *s.parameters, *s.values] for s in (old, new)]
     if old.kind != new.kind or len({tuple(part.get_id() for part in p) for p in parts}) > 1:

@@ -1,6 +1,7 @@
 """The kernel cannot be talked into a false theorem."""
 
 from dataclasses import replace
+from itertools import product
 
 import pytest
 import z3
@@ -8,7 +9,7 @@ import z3
 from maxref.model.deadline import NEVER
 from maxref.model.errors import UndecidedError
 from maxref_proofs import logic
-from maxref_proofs.logic import FALSE, INT, REAL, TRUE, implies, integer
+from maxref_proofs.logic import FALSE, INT, REAL, TRUE, implies, integer, rational
 from maxref_proofs.solving import require_contradiction
 from maxref_proofs.theory.kernel import Theorem, deduce, induction, unfolded
 from maxref_proofs.theory.symbols import (
@@ -20,11 +21,12 @@ from maxref_proofs.theory.symbols import (
     for_all,
     recursive,
     table,
+    tabulate,
     variables,
 )
 
 n, i, rest = variables("n i rest", INT)
-[x] = variables("x", REAL)
+[x], [b] = variables("x", REAL), variables("truth", logic.BOOL)
 # 0 + 1 + … + n
 triangle = recursive("triangle", [n], start=integer(0), previous=rest, step=rest + n)
 
@@ -127,12 +129,62 @@ def endless():
         (lambda: recursive("r", [x], start=integer(0), previous=rest, step=rest), "whole number"),
         (lambda: table("Russell", logic.sort("Russell"), {"is_in": logic.BOOL}), "earlier sorts"),
         (lambda: table("Id", FINITE["Id"].sort, {"is_in": logic.BOOL}), "another meaning"),
+        (lambda: declare("bit", z3.BitVecSort(1, logic.CONTEXT)), "earlier sorts"),
+        (lambda: declare("posing", logic.sort("Unheard")), "earlier sorts"),
+        (lambda: tabulate("flat", [], INT, n, n), "not the sort of a table"),
         (lambda: unfolded(FINITE["Id"].count), "not the call of a recursive"),
     ],
 )
 def test_a_definition_that_could_contradict_is_refused(definition, message):
     with pytest.raises(KernelError, match=message):
         definition()
+
+
+TERMS = {"Bool": (b, ~b), "Int": (rest, rest + 1), "Real": (x, rational("1.5") * x)}
+
+
+def accepted(introduce, *arguments, **options):
+    try:
+        introduce(*arguments, **options)
+    except KernelError:
+        return False
+    return True
+
+
+@pytest.mark.parametrize("sorts", list(product(TERMS, repeat=3)), ids="-".join)
+def test_the_parts_of_a_recursion_have_one_sort(sorts):
+    start, previous, step = sorts
+    constants = {"Bool": TRUE, "Int": integer(1), "Real": rational("0.5")}
+    parts = {"start": constants[start], "previous": TERMS[previous][0], "step": constants[step]}
+    assert accepted(recursive, "_".join(sorts), [n], **parts) == (len(set(sorts)) == 1)
+
+
+def test_a_step_may_not_leave_the_whole_numbers():
+    with pytest.raises(KernelError, match="expected the sort Int"):
+        recursive("f", [n], start=integer(1), previous=rest, step=rational("1.5") * rest)
+
+
+@pytest.mark.parametrize("sorts", list(product(TERMS, repeat=3)), ids="-".join)
+def test_a_table_takes_the_sorts_of_its_index_and_its_field(sorts):
+    of_table, of_index, of_value = sorts
+    sort, name = TERMS[of_table][0].sort(), "_".join(sorts)
+    grid = table(f"Table_{name}", sort, {f"cell_{name}": sort})
+    value = {"Bool": TRUE, "Int": integer(1), "Real": rational("0.5")}[of_value]
+    is_accepted = accepted(tabulate, f"table_{name}", [], grid.sort, TERMS[of_index][0], value)
+    assert is_accepted == (len(set(sorts)) == 1)
+
+
+@pytest.mark.parametrize(("of_variable", "of_value"), list(product(TERMS, repeat=2)))
+def test_an_instance_keeps_the_sort_of_its_variable(of_variable, of_value):
+    variable, value = TERMS[of_variable][0], TERMS[of_value][1]
+    same = deduce("same", variable == variable)
+    assert accepted(same.at, **{str(variable): value}) == (of_variable == of_value)
+
+
+def test_only_a_truth_value_is_a_statement():
+    assert not accepted(deduce, "it", n + 1)
+    assert not accepted(induction, "it", n, n + 1)
+    assert not accepted(for_all, [n], n + 1)
 
 
 def test_a_definition_may_be_repeated_exactly():
