@@ -48,7 +48,7 @@ class Examples:
         """That no assumed rule applies anywhere."""
         formula = Workspace(clauses)
         return not scan(formula, formula.variables(), self._rules) and not any(
-            any(matcher.instances(formula)) for matcher in self._files
+            matcher.matches(formula) for matcher in self._files
         )
 
     def witness(self, candidates: Iterable[Multiset]) -> tuple[Weighted, ...] | None:

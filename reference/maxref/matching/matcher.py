@@ -38,6 +38,10 @@ class Matcher:
         search = MatchSearch(self.conditions, formula)
         return search.completing(self._starts(search, formula, z))
 
+    def matches(self, formula: WholeFormula) -> bool:
+        """Whether it matches anywhere. Raises UndecidedError sooner than miss a match."""
+        return any(MatchSearch(self.conditions, formula, exact=True).completing([NOTHING]))
+
     def why_not(self, formula: WholeFormula, z: int | None = None) -> Miss | None:
         """None if it matches."""
         furthest, miss = (-1, -1), Miss("no clause fits `before`", {}, ())

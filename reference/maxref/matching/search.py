@@ -10,7 +10,7 @@ from maxref.matching.shapes import Shape
 from maxref.matching.strays import confined_clauses, is_hopeless, strays
 from maxref.matching.weights import largest_weights, may_be_met
 from maxref.model import spelling
-from maxref.model.clauses import HARD, Clause, in_order, multiset, variables_of
+from maxref.model.clauses import EMPTY, HARD, Clause, in_order, multiset, negated, variables_of
 from maxref.model.formula import WholeFormula
 from maxref.rule_files.instance import Instance, unmet
 
@@ -20,7 +20,10 @@ NOTHING = Partial({}, {})
 
 
 class MatchSearch:
-    """Unless `thorough`, it misses the matches with a part that nothing ties to its start."""
+    """Unless `thorough`, it misses the matches with a part that nothing ties to its start.
+
+    Where the search for weights gives up, it misses the match, or if `exact` raises UndecidedError.
+    """
 
     def __init__(
         self,
@@ -28,10 +31,11 @@ class MatchSearch:
         formula: WholeFormula,
         *,
         thorough: bool = True,
+        exact: bool = False,
         on_miss: OnMiss = lambda _match, _cause: None,
     ) -> None:
         self._rule, self._formula = conditions, formula
-        self._thorough, self._miss = thorough, on_miss
+        self._thorough, self._exact, self._miss = thorough, exact, on_miss
 
     def naming(self, match: Partial, name: str, z: int) -> Iterator[Partial]:
         rule, formula = self._rule, self._formula
@@ -84,7 +88,8 @@ class MatchSearch:
 
     def _grown(self, match: Partial, unplaced: list[Shape]) -> Iterator[Partial]:
         """Every way to take the next step, of the kind that has the fewest."""
-        if optional := [s for s in unplaced if s.optional and s.is_named(match.named)]:
+        plain = [shape for shape in unplaced if not shape.parts]
+        if optional := [s for s in plain if s.optional and s.is_named(match.named)]:
             placed = {shape: shape.known(match.named) for shape in optional}
             return iter([Partial(match.named, {**match.placed, **placed})])
         needed = [shape for shape in unplaced if not shape.optional]
@@ -93,6 +98,8 @@ class MatchSearch:
             return self._placing_any(match, *min(tied, key=lambda option: match.breadth(*option)))
         if stray := next(strays(self._rule, self._formula, match), None):
             return self._taking(match, unplaced, *stray)
+        if not needed and len(match.named) == len(self._rule.names):
+            return self._present_or_absent(match, unplaced)
         if not self._thorough:
             return iter(())
         if needed:
@@ -100,6 +107,20 @@ class MatchSearch:
         name = next(name for name in self._rule.names if name not in match.named)
         literals = (z for x in sorted(variables_of(self._formula.clauses)) for z in (x, -x))
         return (named for z in literals for named in self.naming(match, name, z))
+
+    def _present_or_absent(self, match: Partial, optional: list[Shape]) -> Iterator[Partial]:
+        """Only clauses with sub-clauses are left that may weigh 0: one more is there, or none."""
+        for shape in optional:
+            clauses = match.candidates(shape, self._formula)
+            for clause in self._formula.clauses if clauses is None else clauses:
+                yield from self.placing(match, shape, clause)
+        sub_clauses, placed = match.sub_clauses() or {}, dict(match.placed)
+        for shape in optional:
+            known = shape.known(match.named)
+            others = EMPTY.union(*(sub_clauses.get(name, EMPTY) for name in shape.parts))
+            placed[shape] = known | (others - negated(known))
+        if (absent := Partial(match.named, placed)).sub_clauses() is not None:
+            yield absent
 
     def _placing_any(
         self, match: Partial, shape: Shape, clauses: Iterable[Clause]
@@ -122,7 +143,7 @@ class MatchSearch:
     def _finished(self, match: Partial) -> Iterator[Instance]:
         rule, formula = self._rule, self._formula
         slacks = [*rule.slacks(formula, match), *rule.slacks_of_confinement(formula, match)]
-        if (weights := largest_weights(rule.weights, slacks)) is None:
+        if (weights := largest_weights(rule.weights, slacks, exact=self._exact)) is None:
             return self._miss(match, self._against_weights)
         members = {name: [(part, 1)] for name, part in (match.sub_clauses() or {}).items()}
         fresh = {name: x for x, name in enumerate(rule.schema.fresh, formula.highest + 1)}

@@ -41,7 +41,7 @@ class Shape:
             next(iter(pattern.families), None),
             pattern.is_hard,
             pattern.is_tautology,
-            bool(pattern.weight and not parts and not (pattern.weight - ONE).is_never_negative),
+            bool(pattern.weight and not (pattern.weight - ONE).is_never_negative),
         )
 
     def copies(self, weight: int) -> int:

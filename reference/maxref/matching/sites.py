@@ -7,7 +7,7 @@ from typing import Protocol, TypeAlias, TypeVar
 from maxref.matching.file_rule import FileRule
 from maxref.matching.search import NOTHING, MatchSearch
 from maxref.matching.shapes import Shape
-from maxref.model.clauses import Clause, Multiset, in_order, variables_of
+from maxref.model.clauses import HARD, Clause, Multiset, in_order, variables_of
 from maxref.model.edge_steps import as_step
 from maxref.model.formula import WholeFormula
 from maxref.model.step import Step
@@ -78,10 +78,19 @@ class FileSites:
         self._conditions = conditions = rule.matcher.conditions
         slacks = [slack for condition in conditions.schema.where for slack in condition.slacks]
         self._counted = [(o.name, -1 if o.negated else 1) for s in slacks for o, _ in s.occs]
-        self._had_degrees: set[tuple[str, int]] = set()
+        # A name that is in no clause which must be there can start to match on a new variable.
+        required = [shape for shape in conditions.clauses if not shape.optional]
+        tied = {name for shape in required for name, _ in shape.literals}
+        self._watched = [
+            name
+            for name in conditions.names
+            if name in conditions.schema.degrees or name not in tied
+        ]
+        self._eligible: set[tuple[str, int]] = set()  # Watched names, with literals that fitted.
 
     def everywhere(self) -> Iterable[Seed]:
         formula, conditions = self._formula, self._conditions
+        self._eligible.clear()
         for shape in conditions.clauses:
             if not shape.optional:
                 return [
@@ -92,19 +101,20 @@ class FileSites:
         return [None]
 
     def near(self, changes: Multiset) -> Iterator[Seed]:
-        conditions = self._conditions
+        formula, conditions = self._formula, self._conditions
         for clause, change in changes.items():
             # The hard copies of a clause can fall while its soft weight rises, or the reverse.
-            if weight := self._formula.clauses.get(clause, 0):
+            if weight := formula.clauses.get(clause, 0):
                 yield from ((s, clause) for s in conditions.clauses if s.admits(clause, weight))
-            for name, sign in self._counted + conditions.confined * (change < 0):
+            lost_copies = change < 0 or (weight - change) % HARD > weight % HARD
+            for name, sign in self._counted + (conditions.confined if lost_copies else []):
                 yield from ((name, sign * z) for z in in_order(clause))
-        for name in conditions.schema.degrees:
+        for name in self._watched:
             for z in _both_signs(variables_of(changes)):
-                if not conditions.has_degrees(self._formula, name, z):
-                    self._had_degrees.discard((name, z))
-                elif (name, z) not in self._had_degrees:
-                    self._had_degrees.add((name, z))
+                if not (formula.degree(z) and conditions.has_degrees(formula, name, z)):
+                    self._eligible.discard((name, z))
+                elif (name, z) not in self._eligible:
+                    self._eligible.add((name, z))
                     yield name, z
 
     def steps(self, site: Seed, *, sweeping: bool) -> Iterator[Step]:
@@ -119,7 +129,7 @@ class FileSites:
     def _matches(self, site: Seed, *, sweeping: bool) -> Iterator[Instance]:
         formula = self._formula
         thorough = sweeping or self._exact or len(formula.clauses) <= _SMALL
-        search = MatchSearch(self._conditions, formula, thorough=thorough)
+        search = MatchSearch(self._conditions, formula, thorough=thorough, exact=self._exact)
         match site:
             case (Shape() as shape, frozenset() as clause):
                 starts = search.placing(NOTHING, shape, clause)

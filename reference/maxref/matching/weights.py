@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from maxref.model.clauses import HARD
+from maxref.model.errors import UndecidedError
 from maxref.rule_files.linear import Linear
 
 Ranges: TypeAlias = Mapping[str, tuple[int, int]]
@@ -19,8 +20,13 @@ def may_be_met(names: Iterable[str], slacks: Sequence[Linear]) -> bool:
     return _narrowed(dict.fromkeys(names, (1, HARD)), slacks) is not None
 
 
-def largest_weights(names: Iterable[str], slacks: Sequence[Linear]) -> dict[str, int] | None:
-    """Weights of 1 or more: the first as large as it can be, then the second, and so on."""
+def largest_weights(
+    names: Iterable[str], slacks: Sequence[Linear], *, exact: bool = False
+) -> dict[str, int] | None:
+    """Weights of 1 or more: the first as large as it can be, then the second, and so on.
+
+    None if there are none, or if the search gives up. If `exact`, that raises UndecidedError.
+    """
     pending: list[Ranges] = [dict.fromkeys(names, (1, HARD))]
     for _ in range(_MAX_TRIALS):
         if not pending:
@@ -33,6 +39,8 @@ def largest_weights(names: Iterable[str], slacks: Sequence[Linear]) -> dict[str,
         weights = {name: low for name, (low, _) in ranges.items()}
         if all(slack.value(weights) >= 0 for slack in slacks):
             return weights
+    if pending and exact:
+        raise UndecidedError(f"{_MAX_TRIALS} trials left the weights of an assumed rule open")
     return None
 
 

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from maxref import Problem, apply_rule, children
+from maxref import Problem, UndecidedError, apply_rule, children
 from maxref.engine.workspace import Workspace
 from maxref.matching import strays
 from maxref.matching.weights import largest_weights
@@ -37,6 +37,11 @@ AWKWARD = [
     'before = ["x a b", "-x -a A*", "hard: -x -b B*"]',
     'before = ["u-1: -x", "w: -x"]',
     'before = ["", "x"]',
+    'before = ["x", "u-1: -x A"]',
+    'before = ["x A", "u-1: y A"]',
+    'before = ["A B", "u-1: x A"]',
+    'before = ["u-1: x A", "w-1: -x A"]\nwhere = ["u + w >= 3"]',
+    'before = ["u-1: x A", "-x"]\nonly = ["x"]',
 ]
 
 
@@ -142,7 +147,10 @@ def test_the_weights_are_the_largest_that_brute_force_finds():
 
 def test_weights_that_fail_only_by_parity_do_not_hang():
     odd = Linear(-1, (("u", 2), ("w", -2)))
-    assert largest_weights("uw", [odd, odd * -1, Linear(2**63, (("u", -1),))]) is None
+    slacks = [odd, odd * -1, Linear(2**63, (("u", -1),))]
+    assert largest_weights("uw", slacks) is None
+    with pytest.raises(UndecidedError):
+        largest_weights("uw", slacks, exact=True)
 
 
 def applied(name, problem):
