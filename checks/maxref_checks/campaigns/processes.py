@@ -102,26 +102,29 @@ def _end_with_parent(lifeline: Connection) -> None:
             pass
     if hasattr(signal, "pthread_kill"):  # Only a real signal ends a wait for another program.
         signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
-    elif _working.is_set():
+    else:
         _thread.interrupt_main(signal.SIGTERM)
-    else:  # That would act only once half of the next task is read, and garble it for the others.
-        _leaving.set()
     time.sleep(_SECONDS_TO_CLEAN_UP)
     os._exit(1)
 
 
 def _unwind(*_: object) -> None:
-    """Leave by an exception, so that a trial can end the programs that it started."""
+    """Leave a trial by an exception, so that it can end the programs that it started.
+
+    Anywhere else the pool's own code is running. An exception there could come halfway through
+    reading a task, and garble the queue for the other workers. So the pool ends an idle worker.
+    """
     if not _leaving.is_set():
         _leaving.set()
-        raise SystemExit
+        if _working.is_set():
+            raise SystemExit
 
 
 def _unless_leaving(task: Callable[[int], T], index: int) -> T:
-    if _leaving.is_set():
-        raise SystemExit
-    _working.set()
     try:
+        _working.set()
+        if _leaving.is_set():
+            raise SystemExit
         return task(index)
     finally:
         _working.clear()

@@ -142,6 +142,34 @@ def test_processes_need_no_posix_signals(tmp_path):
     ]
 
 
+SIGTERM_ONCE_AFTER = """
+import os, pathlib, signal, sys, threading, multiprocessing.connection
+owner, name = {owner}, {name!r}
+original, sent = getattr(owner, name), pathlib.Path(__file__).with_name("sent")
+def signalled(*arguments):
+    result = original(*arguments)
+    if "--multiprocessing-fork" in sys.orig_argv and not sent.exists():
+        sent.touch()
+        signal.raise_signal(signal.SIGTERM)
+    return result
+setattr(owner, name, signalled)
+"""
+
+
+@pytest.mark.parametrize(
+    ("owner", "name"),
+    [
+        pytest.param("threading.Thread", "start", id="while a worker starts"),
+        pytest.param("multiprocessing.connection.Connection", "_recv", id="within a task"),
+        pytest.param("multiprocessing.connection.Connection", "_send", id="after a result"),
+    ],
+)
+def test_a_worker_may_be_told_to_end_at_any_moment(owner, name, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(SIGTERM_ONCE_AFTER.format(owner=owner, name=name))
+    assert run_afresh("run(2)", tmp_path) == ["finished"]
+    assert (tmp_path / "sent").exists()
+
+
 def test_handlers_and_the_mask_stay_as_they_were_also_in_a_thread(tmp_path):
     program = """
 def state():
