@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
+TOO_OLD := maxref needs Python 3.11 or newer, and this is %d.%d. Name one, as in: make PYTHON=python3.11
+REQUIRE_3_11 := import sys; v = sys.version_info[:2]; sys.exit("$(TOO_OLD)" % v if v < (3, 11) else 0)
 
 .PHONY: demo test lint bench mutants
 
+# A .venv that an older Python has left is made anew.
 .venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
+	@$(BIN)/python -c 'import pip; $(REQUIRE_3_11)' 2>/dev/null \
+		|| { $(PYTHON) -c '$(REQUIRE_3_11)' && $(PYTHON) -m venv --clear .venv; }
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 

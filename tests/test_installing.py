@@ -52,3 +52,22 @@ def test_the_installed_command_works_outside_the_checkout(origin, source, tmp_pa
     assert "R2" in (tmp_path / "f.html").read_text()
     assert (site / "maxref_proofs" / "rules" / "r7.toml").exists()
     assert len(list(site.glob("*/py.typed"))) == 3
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_make_names_the_python_that_it_needs_and_then_takes_it(tmp_path):
+    old = tmp_path / ".venv" / "bin" / "python"  # As an earlier attempt has left it.
+    old.parent.mkdir(parents=True)
+    old.write_text(f"#!{sys.executable}\nimport sys\nsys.version_info = 3, 9\nexec(sys.argv[2])")
+    old.chmod(0o755)
+    shutil.copy(old, tmp_path / "python3.9")
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    (tmp_path / "pyproject.toml").write_text("[")  # Installing is not under test, so it fails.
+
+    def make(python):
+        command = ["make", "demo", f"PYTHON={python}"]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+
+    assert "needs Python 3.11 or newer, and this is 3.9" in make("./python3.9").stderr
+    assert "pip install" in make(sys.executable).stdout
+    assert run(old, "-c", "import sys; print(sys.version_info >= (3, 11))") == "True\n"
