@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias, cast
 
 from maxref.files.dimacs import MAX_FORMULA_BYTES, Dialect, dialect_of, parse_problem
+from maxref.files.dimacs_lines import refuse_too_many_numbers
 from maxref.files.text import lines_of, read_bytes, source_name
 from maxref.model.errors import InputError
 from maxref.model.problem import Problem
@@ -170,7 +171,8 @@ def _plain_end(row: Line | Header) -> str:
 
 
 def read_listing(path: str | Path, warn: Callable[[str], None]) -> Listing:
-    source, content = source_name(path), read_bytes(path, MAX_FORMULA_BYTES)
+    source = source_name(path)
+    content = read_bytes(path, MAX_FORMULA_BYTES, refuse_too_many_numbers)
     problem, header, clauses = parse_problem(lines_of(content, source), source, warn)
     dialect, top = dialect_of(header), header.top if header else None
     rows: list[Row] = [_line(numbers, dialect, top) for _, numbers in clauses]

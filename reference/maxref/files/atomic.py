@@ -36,6 +36,7 @@ def atomic_write(path: str | Path) -> Iterator[TextIO]:
             stream.flush()
             if temporary:
                 os.fsync(stream.fileno())
+                stream.close()  # Windows cannot rename a file that is open.
                 temporary.replace(target)
     except OSError as error:
         if error.errno in _NO_ROOM:

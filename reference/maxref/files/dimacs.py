@@ -1,12 +1,12 @@
 """Reading DIMACS CNF and both forms of WCNF, as people really write them."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import cast
 
 from maxref.files import dimacs_warnings
-from maxref.files.dimacs_lines import Header, Row, scan
+from maxref.files.dimacs_lines import Header, Row, refuse_too_many_numbers, scan
 from maxref.files.dimacs_writing import DIALECTS, Dialect, format_problem
 from maxref.files.text import read_lines, source_name
 from maxref.model.clauses import Clause, Weighted
@@ -38,7 +38,11 @@ def read_as_written(
     path: str | Path, warn: Callable[[str], None] = warn_on_stderr
 ) -> tuple[Problem, Header | None, list[Row]]:
     """The problem, with the header and each clause's numbers in the file's own order."""
-    return parse_problem(read_lines(path, MAX_FORMULA_BYTES), source_name(path), warn)
+    return parse_problem(formula_lines(path), source_name(path), warn)
+
+
+def formula_lines(path: str | Path) -> Iterator[tuple[int, str]]:
+    return read_lines(path, MAX_FORMULA_BYTES, refuse_too_many_numbers)
 
 
 def parse_problem(

@@ -15,6 +15,7 @@ _CAUSES = {
     r"^x ?-?\d+( -?\d+)* 0$": "XOR constraints are not supported; use clauses",
     r"^[ae] \d": "quantifiers are not supported",
     r"^o\d+ |^p mcnf": "several objectives are not supported",
+    r"^wcnf \d+ \d+": "if this is the header, the 'p' before it is missing",
     r"^p (edge|col)": "this is a graph, and not a formula",
     r"^p cnf \d+ \d+ \d+$": "a header with a top starts with 'p wcnf'",
     r"^\d{1,3}([.,]\d{3})+ ": "weights are whole numbers, with no mark for thousands",

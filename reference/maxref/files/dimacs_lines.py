@@ -1,8 +1,10 @@
 """The lines of a DIMACS file, sorted into a header and rows of numbers."""
 
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import TypeAlias
 
 from maxref.files.dimacs_causes import likely_cause
@@ -20,6 +22,12 @@ _INTEGER = re.compile(r"[-+]?[0-9]+")
 _WHOLE_FLOAT = re.compile(r"([0-9]+)\.(?!000\b)0+(?!\S)")
 # What int() would take but should not: anything but plain digits and signs, and minus zero.
 _UNUSUAL = re.compile(rf"[^-0-9 \t]|-0|[0-9]{{{MAX_DIGITS + 1}}}")
+_HEADER_WITHOUT_P = re.compile(r"cnf\s+[0-9]+\s+[0-9]+", re.IGNORECASE)
+# A header goes too, from the c of its `cnf`.
+_COMMENT = re.compile(rb"c[^\n\r]*")
+_LOWER_CASE = bytes.maketrans(b"CH", b"ch")
+# Turns each byte of a number into 0, and each other byte but a line feed into a space.
+_SHAPES = bytes(48 if b in b"0123456789.h" else b if b == 10 else 32 for b in range(256))
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,15 +44,17 @@ def scan(
 ) -> tuple[Header | None, list[Row]]:
     header, numbers = None, 0
     rows: list[Row] = []
-    content = _without_comments(lines)
+    content, lacks_p = _without_comments(lines), None
     for number, text in content:
-        if text[0] in "pP":
+        if text[0] in "cC":
+            lacks_p = lacks_p or f"{source}:{number}: {quoted(text)} is read as a comment"
+        elif text[0] in "pP":
             if header or rows:
                 place = "a second header" if header else "a header after the first clause"
                 raise InputError(source, number, f"found {place}: {quoted(text)}")
             header = _header(text, source, number)
         elif text[0] == "%":
-            if any(rest not in ("0", "%") for _, rest in content):
+            if any(rest not in ("0", "%") and rest[0] not in "cC" for _, rest in content):
                 if not rows:
                     cause = "'%' ends the input before any clause; a comment starts with 'c'"
                     raise InputError(source, number, cause)
@@ -55,16 +65,42 @@ def scan(
             rows.append((number, _row(text, weighted, source, number)))
             numbers += len(rows[-1][1])
             if numbers > MAX_NUMBERS:
-                raise InputError(source, number, f"more than the limit of {MAX_NUMBERS} numbers")
+                raise _too_many_numbers(source, number)
+    if lacks_p and not header:
+        warn(f"{lacks_p}. If it is the header, the 'p' before it is missing")
     return header, rows
 
 
+def refuse_too_many_numbers(chunks: Iterator[bytes], source: str) -> None:
+    """Counts them in the bytes, which is many times quicker than parsing them."""
+    numbers, line, carried = 0, 1, b""
+    for chunk in chain(chunks, [b"\n"]):
+        text = carried + chunk.translate(_LOWER_CASE, delete=b"\0")  # UTF-16 has zero bytes.
+        last_line = text[max(text.rfind(b"\n"), text.rfind(b"\r")) + 1 :]
+        carried = b"c" if b"c" in last_line else last_line[-1:]
+        text = _COMMENT.sub(b"", text)
+        if b"%" in text:  # It may end the input.
+            return
+        shape = text.translate(_SHAPES)
+        if numbers + (more := shape.count(b"0 ") + shape.count(b"0\n")) > MAX_NUMBERS:
+            ends = (found.start() for found in re.finditer(rb"0\s", shape))
+            excess = next(islice(ends, MAX_NUMBERS - numbers, None))
+            deque(chunks, maxlen=0)  # That the file is too large or damaged is said first.
+            raise _too_many_numbers(source, line + shape.count(b"\n", 0, excess))
+        numbers, line = numbers + more, line + shape.count(b"\n")
+
+
+def _too_many_numbers(source: str, line: int) -> InputError:
+    return InputError(source, line, f"more than the limit of {MAX_NUMBERS} numbers")
+
+
 def _without_comments(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """But for one that may be meant as the header."""
     for number, line in lines:
         # Unicode's own line ends stay inside a line, where a comment would hide what follows.
         for part in (line,) if line.isascii() else re.split("[\x85\u2028\u2029]", plain(line)):
             text = part.strip()
-            if text and text[0] not in "cC":
+            if text and (text[0] not in "cC" or _HEADER_WITHOUT_P.fullmatch(text)):
                 yield number, text
 
 

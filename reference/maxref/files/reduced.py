@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from maxref.files.dimacs import MAX_FORMULA_BYTES, parse_problem, warn_on_stderr
+from maxref.files.dimacs import formula_lines, parse_problem, warn_on_stderr
 from maxref.files.dimacs_lines import MAX_DIGITS
 from maxref.files.dimacs_writing import Dialect, format_problem
-from maxref.files.text import plain, quoted, read_lines, source_name
+from maxref.files.text import plain, quoted, source_name
 from maxref.model.errors import InputError
 from maxref.model.problem import Problem
 
@@ -21,7 +21,7 @@ def format_reduced(problem: Problem, offset: int, dialect: Dialect) -> str:
 def read_reduced(
     path: str | Path, warn: Callable[[str], None] = warn_on_stderr
 ) -> tuple[Problem, int]:
-    return parse_reduced(read_lines(path, MAX_FORMULA_BYTES), source_name(path), warn)
+    return parse_reduced(formula_lines(path), source_name(path), warn)
 
 
 def parse_reduced(

@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO
 
-from maxref.files.unpacking import read_chunks, size_in_words
+from maxref.files.unpacking import Measure, read_chunks, size_in_words
 from maxref.model import edge
 from maxref.model.errors import InputError
 
@@ -29,20 +29,27 @@ _LOOK_ALIKES = {
 }
 
 
+def as_argument(path: str | Path) -> str:
+    """The path, written so that no command takes it for an option."""
+    return f"./{path}" if str(path).startswith("-") else str(path)
+
+
 def source_name(path: str | Path) -> str:
     """What messages call this input."""
     name = edge.file_name("path", path)
     return "<stdin>" if name == "-" else name
 
 
-def read_lines(path: str | Path, limit: int = MAX_STREAMED_BYTES) -> Iterator[tuple[int, str]]:
+def read_lines(
+    path: str | Path, limit: int = MAX_STREAMED_BYTES, measure: Measure | None = None
+) -> Iterator[tuple[int, str]]:
     """The lines without their ends, numbered from 1. The path `-` is standard input."""
-    return _lines(_decoded(_chunks(path, limit)), source_name(path))
+    return _lines(_decoded(_chunks(path, limit, measure)), source_name(path))
 
 
-def read_bytes(path: str | Path, limit: int) -> bytes:
+def read_bytes(path: str | Path, limit: int, measure: Measure | None = None) -> bytes:
     """The content after decompression."""
-    return b"".join(_chunks(path, limit))
+    return b"".join(_chunks(path, limit, measure))
 
 
 def lines_of(content: bytes, source: str) -> Iterator[tuple[int, str]]:
@@ -59,11 +66,11 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def _chunks(path: str | Path, limit: int) -> Iterator[bytes]:
+def _chunks(path: str | Path, limit: int, measure: Measure | None) -> Iterator[bytes]:
     source = source_name(path)
     try:
         with _opened(edge.file_name("path", path)) as stream:
-            yield from read_chunks(stream, source, limit)
+            yield from read_chunks(stream, source, limit, measure)
     except OSError as error:
         raise InputError(source, None, f"cannot be read: {error.strerror or error}") from None
 

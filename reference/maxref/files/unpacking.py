@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain
-from typing import IO, cast
+from typing import IO, TypeAlias, cast
 
 from maxref.model.errors import InputError
 
@@ -25,7 +25,13 @@ _ARCHIVES: dict[bytes, tuple[str, Callable[[IO[bytes]], object]]] = {
 _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 
 
-def read_chunks(stream: IO[bytes], source: str, limit: int) -> Iterator[bytes]:
+# Shown the content before it is parsed, with the name of its source. It may raise InputError.
+Measure: TypeAlias = Callable[[Iterator[bytes], str], None]
+
+
+def read_chunks(
+    stream: IO[bytes], source: str, limit: int, measure: Measure | None = None
+) -> Iterator[bytes]:
     """The content, piece by piece. Where it can be read twice, it is measured first, so that an
     oversized or damaged file is refused before any time goes into parsing it."""
     if not stream.seekable():
@@ -36,7 +42,10 @@ def read_chunks(stream: IO[bytes], source: str, limit: int) -> Iterator[bytes]:
             return
         stream = io.BytesIO(b"".join(piped))
     start = stream.tell()
-    for _ in _limited(_unpacked(stream), source, limit):
+    content = _limited(_unpacked(stream), source, limit)
+    if measure:
+        measure(content, source)
+    for _ in content:
         pass
     stream.seek(start)
     yield from _limited(_unpacked(stream), source, limit)

@@ -1,6 +1,7 @@
 import errno
 import os
 import stat
+from pathlib import Path
 
 import pytest
 
@@ -86,3 +87,14 @@ def test_a_pipe_is_written_and_not_replaced(tmp_path):
     write(tmp_path / "pipe")
     assert os.read(reader, 10) == b"new"
     os.close(reader)
+
+
+def test_the_file_is_closed_before_it_is_renamed(old, monkeypatch):
+    """Windows renames no file that is open."""
+    closed, replace = [], Path.replace
+    monkeypatch.setattr(
+        Path, "replace", lambda *both: closed.append(stream.closed) or replace(*both)
+    )
+    with atomic_write(old) as stream:
+        stream.write("new")
+    assert (closed, old.read_text()) == ([True], "new")

@@ -175,6 +175,32 @@ def test_limits(path, monkeypatch):
         read(path, "1 1 0\n1 2 0\n")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("chunk", [2, 3, 7, 1000])
+def test_too_many_numbers_are_refused_before_any_is_parsed(encoding, chunk, path, monkeypatch):
+    text = "c 1 2 3\r\np wcnf 30 3 100\n12 -30 0\nc 4 5\n3.0 1\t0\nh 2 0".encode(encoding)
+    chunks = [text[start : start + chunk] for start in range(0, len(text), chunk)]
+    monkeypatch.setattr(dimacs_lines, "MAX_NUMBERS", 9)
+    dimacs_lines.refuse_too_many_numbers(iter(chunks), "f")
+    monkeypatch.setattr(dimacs_lines, "_row", None)
+    for limit, line in [(8, 6), (5, 5), (2, 3)]:
+        monkeypatch.setattr(dimacs_lines, "MAX_NUMBERS", limit)
+        with pytest.raises(InputError, match=f":{line}: more than the limit of {limit} numbers"):
+            dimacs_lines.refuse_too_many_numbers(iter(chunks), "f")
+        with pytest.raises(InputError, match=f":{line}: more than the limit"):
+            read(path, gzip.compress(text))
+
+
+def test_a_header_without_its_p(path):
+    path.write_text("cnf 1 1\n1 0\n")
+    read_problem(path, (warnings := []).append)
+    assert ":1: 'cnf 1 1' is read as a comment. If it is the header, the 'p'" in warnings[0]
+    path.write_text("cnf 1 1\np cnf 1 1\n1 0\n")
+    read_problem(path, pytest.fail)
+    with pytest.raises(InputError, match="the 'p' before it is missing"):
+        read(path, "wcnf 1 1 5\n1 1 0\n")
+
+
 clauses = st.frozensets(st.integers(-9, 9).filter(bool), max_size=4)
 weighted = st.tuples(clauses, st.sampled_from([0, 1, 1, 1, 7, 2**63]))
 problems = st.builds(

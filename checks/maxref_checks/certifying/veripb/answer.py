@@ -1,5 +1,6 @@
 """The proof of an answer: a lower bound on the cost from cores, an upper one from an assignment."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from maxref.engine.tally import Tally
 from maxref.model.clauses import EMPTY, completed
 from maxref.model.deadline import Deadline
+from maxref.model.errors import InputError
 from maxref.model.events import Answer, Charge, Definition, Event
 from maxref.model.problem import Problem
 from maxref_checks.certifying.veripb.folder import proof_files
@@ -73,5 +75,7 @@ def answer_proof(
     folder: str | Path, problem: Problem, tally: Tally, deadline: Deadline
 ) -> Iterator[AnswerProof]:
     """The block must show each event of a run to `see`, up to its answer."""
+    if not hasattr(os, "pread"):  # The solver's log is read while the solver has it open.
+        raise InputError("veripb", None, "the proof of an answer needs a POSIX system")
     with proof_files(folder, problem) as (proof, _):
         yield AnswerProof(proof, problem, tally, deadline)
