@@ -53,7 +53,8 @@ def _published(schema: Schema, deadline: Deadline) -> Result:
     try:
         return replace(result, witness=example(schema, deadline))
     except UndecidedError as error:
-        return replace(result, status="unknown", reason=str(error))
+        reason = f"the rule is sound, but {error} in the search for a formula that it matches"
+        return replace(result, status="unknown", reason=reason)
 
 
 def export_smt2(results: Iterable[Result], directory: str | Path) -> list[Path]:

@@ -185,6 +185,6 @@ def optimum(formula: Iterable[Weighted], deadline: Deadline = NEVER) -> int:
     for clause, weight in weights.items():
         if not is_tautology(clause):
             soft.append(sorted(clause), weight=weight)
-    with RC2(soft) as rc2, _giving_way():
+    with RC2(soft, "m22") as rc2, _giving_way():  # Glucose would heed Ctrl-C only at a restart.
         stoppable(lambda: rc2.compute(expect_interrupt=True), rc2.interrupt, deadline)
         return sum(weights.values()) - int(rc2.cost)

@@ -1,23 +1,16 @@
-"""Published rules, as rule files: `oll.3.toml` is the case "3" of the rule `oll`."""
+"""Published rules, as rule files."""
 
 from difflib import get_close_matches
 from pathlib import Path
 
 from maxref.model import edge
 from maxref.model.errors import InputError
+from maxref.rule_files.catalogue import catalogue_files, catalogue_names
 from maxref.rule_files.reading import is_file, read_schema
 from maxref.rule_files.schema import Schema
 from maxref_proofs.paper import schemas_of
 
 __all__ = ["catalogue_files", "schemas_named"]
-
-
-def catalogue_files() -> dict[str, list[Path]]:
-    """The name of each rule, with its files."""
-    files: dict[str, list[Path]] = {}
-    for path in sorted(Path(__file__).parent.glob("*.toml")):
-        files.setdefault(path.name.partition(".")[0], []).append(path)
-    return files
 
 
 def schemas_named(name: str | Path) -> list[Schema]:
@@ -26,8 +19,7 @@ def schemas_named(name: str | Path) -> list[Schema]:
         edge.refuse("rule", "a file or a name", name)
     if not isinstance(name, str) or text == "-" or is_file(Path(text)):
         return [read_schema(text)]
-    known = catalogue_files()
-    known |= {path.stem: [path] for paths in known.values() for path in paths}
+    known = catalogue_names()
     if schemas := [*map(read_schema, known.get(text.lower(), [])), *schemas_of(text)]:
         return schemas
     if Path(text).name != text or text.lower().endswith(".toml"):

@@ -22,7 +22,11 @@ def prove_and_reject_variants(schema: Schema, deadline: Deadline) -> Result:
     for label, variant in variants.items():
         outcome = prove_schema(variant, deadline, shrink=False)
         if outcome.status != "refuted":
-            reason = outcome.reason or f"a wrong variant holds too: {label}"
+            reason = f"a wrong variant holds too: {label}"
+            if outcome.reason:
+                reason = (
+                    f"the rule is sound, but a wrong variant is open, {label}: {outcome.reason}"
+                )
             return replace(result, status="unknown", reason=reason)
     return replace(result, rejected=tuple(variants))
 

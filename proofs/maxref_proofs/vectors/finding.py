@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from random import Random
 
-from pysat.solvers import Glucose4
+from pysat.solvers import Minisat22
 
 from maxref.model.clauses import HARD, Multiset, multiset
 from maxref.model.deadline import Deadline
@@ -45,7 +45,7 @@ def formulas(
     variables = {constant(f"variable.{x}", LITERAL): x for x in range(1, size.variables + 1)}
     binding = {str(term): value for term, value in (*clauses.items(), *variables.items())}
     rng = Random(0)
-    with Glucose4() as solver:
+    with Minisat22() as solver:  # Glucose would heed Ctrl-C only at a restart.
         circuit = Circuit(solver.add_clause)
         grid = Grid(circuit, size.variables, size.clauses, may_be_hard, deadline)
         circuit.emit([grid.truth(wanted(Layout(list(clauses), list(variables))), binding)])
@@ -60,7 +60,7 @@ def formulas(
                 solver.set_phases([gate if rng.random() < _DENSITY else -gate for gate in gates])
 
 
-def _model(solver: Glucose4, assumed: list[Gate], conflicts: int, deadline: Deadline) -> set[Gate]:
+def _model(solver: Minisat22, assumed: list[Gate], conflicts: int, deadline: Deadline) -> set[Gate]:
     """Empty if there is none, or if the solver has had so many conflicts in all."""
     budget = conflicts - solver.accum_stats()["conflicts"]
     solver.conf_budget(budget)

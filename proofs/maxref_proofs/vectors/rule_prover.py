@@ -30,6 +30,10 @@ from maxref_proofs.vectors.ruling_out import RulingOut
 from maxref_proofs.vectors.theory import all_soft
 
 NEVER_APPLIES = "the rule can never apply: wherever it matches, a rule that it assumes applies"
+NEVER_APPLIES_IF_ALL_SOFT = (
+    "the rule never applies to a formula without hard clauses, and a vector speaks of no other:"
+    " wherever it matches in one, a rule that it assumes applies"
+)
 NO_WITNESS = "no formula was found that the rule matches and on which no assumed rule applies"
 # In the solvers' steps, and not in seconds, so that a verdict does not depend on the machine.
 EFFORTS = (300_000, 3_000_000, 15_000_000)
@@ -43,16 +47,27 @@ _SAMPLES = 40  # Where it is not.
 @taking_turns()
 def prove_rule(schema: Schema, deadline: Deadline) -> Result:
     """Raises InputError if a weight of `after` could be negative."""
-    plain = prove_schema(schema, deadline)
-    if not schema.vector and not schema.assumes:
-        return plain
-    plain = replace(plain, statement=_statement(schema))
-    if plain.status == "unknown" or (plain.counterexample and not schema.assumes):
-        return plain
-    try:
-        return _RuleProver(schema, deadline).decide(plain)
-    except UndecidedError as error:
-        return _unknown(plain, str(error))
+    result, proved = prove_schema(schema, deadline), 0
+    if schema.vector or schema.assumes:
+        result = replace(result, statement=_statement(schema))
+        if result.status == "proved" or (result.counterexample and schema.assumes):
+            prover = _RuleProver(schema, deadline)
+            try:
+                result = prover.decide(result)
+            except UndecidedError as error:
+                result = _unknown(result, str(error))
+            proved = prover.claims_proved
+    if result.status == "unknown" and not result.vacuous and deadline.has_passed():
+        claims = _claims(schema)
+        done, still_open = ", ".join(claims[:proved]) or "nothing", ", ".join(claims[proved:])
+        return replace(result, reason=f"{result.reason}. Proved: {done}. Open: {still_open}")
+    return result
+
+
+def _claims(schema: Schema) -> list[str]:
+    """In the order in which they are proved."""
+    entries = [f"entry {number} of the vector" for number in range(1, len(schema.vector) + 1)]
+    return ["soundness", *entries, *(["which assumed rules are needed"] if schema.assumes else [])]
 
 
 class _RuleProver:
@@ -63,6 +78,7 @@ class _RuleProver:
         self._assumptions = Assumptions(schema, deadline)
         self._examples = Examples(schema, deadline)
         self._has_hard = any(pattern.is_hard for pattern in (*schema.before, *schema.after))
+        self.claims_proved = 0
 
     def decide(self, plain: Result) -> Result:
         """`plain` is the verdict on soundness with nothing assumed."""
@@ -70,11 +86,13 @@ class _RuleProver:
         result = plain if plain.status == "proved" else self._soundness(plain)
         if result.status != "proved":
             return result
+        self.claims_proved += 1
         if schema.vector and self._has_hard:
             raise UndecidedError("the rule is sound, but a vector counts only soft clauses")
         for number in range(1, len(schema.vector) + 1):
             if refuted := self._entry(number, result):
                 return refuted
+            self.claims_proved += 1
         needs, obligations = self._assumptions.needs_and_obligations()
         result = replace(result, needs=needs, obligations={**result.obligations, **obligations})
         if schema.vector:
@@ -96,8 +114,9 @@ class _RuleProver:
         samples = (islice(self._formulas(steered, size), _SAMPLES) for size in SIZES)
         if found := self._examples.unsound(chain(built, chain.from_iterable(samples))):
             return replace(result, counterexample=found)
-        if any(map(self._never_applies, range(len(EFFORTS)))):
-            return _unknown(plain, NEVER_APPLIES, vacuous=True)
+        for attempt in range(len(EFFORTS)):
+            if reason := self._never_applies(attempt):
+                return _unknown(plain, reason, vacuous=True)
         raise UndecidedError(
             "the rule is unsound without `assumes`, and with it neither a proof nor a"
             " counterexample was found"
@@ -125,23 +144,37 @@ class _RuleProver:
         """A claim about no formula at all is no result."""
         with suppress(UndecidedError):
             for attempt, size in enumerate(SIZES):
-                if self._never_applies(attempt):
-                    return _unknown(proved, NEVER_APPLIES, vacuous=True)
+                if reason := self._never_applies(attempt):
+                    return _unknown(proved, reason, vacuous=True)
                 found = islice(self._formulas(lambda _: TRUE, size), _TRIES)
                 known = self._known_formulas() if size == SIZES[0] else ()
                 if (witness := self._examples.witness(chain(found, known))) is not None:
                     return replace(proved, witness=witness)
+        if self._deadline.has_passed():
+            return replace(proved, reason=f"{NO_WITNESS}, before the time limit was reached")
         return replace(proved, reason=NO_WITNESS)
 
-    def _never_applies(self, attempt: int) -> bool:
-        terms = [*self._site, *goals.hints(self._match, Depth(3, 1, attempt + 1))]
-        effort = min(EFFORTS[attempt], EFFORTS[1])
-        return bool(self._assumptions.contradict(self._assumptions.rules, terms, effort))
+    def _never_applies(self, attempt: int) -> str | None:
+        """The most that can be shown to that effect, in words."""
+        hints = goals.hints(self._match, Depth(3, 1, attempt + 1))
+
+        def is_impossible(site: list[Term]) -> bool:
+            effort = min(EFFORTS[attempt], EFFORTS[1])
+            return self._assumptions.contradict(self._assumptions.rules, [*site, *hints], effort)
+
+        if not is_impossible(self._site):
+            return None
+        if self._schema.vector and not is_impossible(self._anywhere):
+            return NEVER_APPLIES_IF_ALL_SOFT
+        return NEVER_APPLIES
+
+    @cached_property
+    def _anywhere(self) -> list[Term]:
+        return [self._match.necessary(), self._match.no_tautology()]
 
     @cached_property
     def _site(self) -> list[Term]:
-        soft = [all_soft()] if self._schema.vector else []
-        return [self._match.necessary(), self._match.no_tautology(), *soft]
+        return [*self._anywhere, all_soft()] if self._schema.vector else self._anywhere
 
     def _known_formulas(self) -> Iterator[Multiset]:
         """What a SAT solver finds hard: to escape many rules at once, and high degrees."""

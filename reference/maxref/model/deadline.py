@@ -22,5 +22,8 @@ class Deadline:
     def check(self) -> None:
         self.remaining()
 
+    def has_passed(self) -> bool:
+        return time.monotonic() >= self._end
+
 
 NEVER = Deadline()

@@ -5,12 +5,14 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
 from maxref.files.dimacs import warn_on_stderr
 from maxref.files.text import quoted
 from maxref.rule_files import syntax
+from maxref.rule_files.catalogue import catalogue_names
 from maxref.rule_files.linear import Linear
 from maxref.rule_files.schema import Assumed, Measure, Occurrences, Replacing, Schema, Setting
 from maxref.rule_files.source import Source, shown
@@ -51,12 +53,16 @@ class _Reader:
         self._refuse_fallen_keys()
         if "before" not in top:
             self._fail("`before` is missing: it lists the clauses that the rule matches")
+        before = self._list(top, "before", syntax.parse_pattern, "z C")
+        matched = {symbol.name for pattern in before for symbol in pattern}
         schema = Schema(
             name=self._text("name") or Path(self._file.name).name.partition(".")[0] or "rule",
-            before=self._list(top, "before", syntax.parse_pattern, "z C"),
+            before=before,
             branches=self._branches(),
             degrees=self._degrees(top.get("degrees", {})),
-            where=self._list(top, "where", syntax.parse_condition, "w <= u"),
+            where=self._list(
+                top, "where", partial(syntax.parse_condition, matched=matched), "w <= u"
+            ),
             only=tuple(dict.fromkeys(self._list(top, "only", syntax.parse_symbol, "-b"))),
             fresh=tuple(
                 dict.fromkeys(map(str, self._list(top, "fresh", syntax.parse_symbol, "b")))
@@ -71,15 +77,21 @@ class _Reader:
 
     def assumes(self) -> tuple[Assumed, ...]:
         listed = self._list(self._top, "assumes", self._assumed, "R1")
-        return tuple({assumed.name: assumed for assumed in listed}.values())
+        return tuple({assumed.name: assumed for assumed in chain(*listed)}.values())
 
-    def _assumed(self, name: str) -> Assumed:
+    def _assumed(self, name: str) -> list[Assumed]:
+        """A name from the catalogue may stand for several files."""
         if _PAPER_RULE.fullmatch(name.strip()):
-            return Assumed(name.strip().upper())
-        path = Path(self._file.name).absolute().parent / name
-        if not is_file(path):
-            raise MalformedError("it is none of R1-R7 and B1-B14, and no file beside this one")
-        return Assumed(name, _Reader(Source.read(path)).schema())
+            return [Assumed(name.strip().upper())]
+        if is_file(beside := Path(self._file.name).absolute().parent / name):
+            files = {name: beside}
+        else:
+            files = {path.stem: path for path in catalogue_names().get(name.strip().lower(), ())}
+        if not files:
+            raise MalformedError(
+                "it is none of R1-R7 and B1-B14, no file beside this one, and not in the catalogue"
+            )
+        return [Assumed(key, _Reader(Source.read(path)).schema()) for key, path in files.items()]
 
     def _table(self, given: _Table, keys: tuple[str, ...]) -> _Table:
         table = {}

@@ -1,6 +1,7 @@
 """The strings of a rule file: clauses, weights and conditions. They are parsed, never evaluated."""
 
 import re
+from collections.abc import Collection
 from itertools import pairwise
 
 from maxref.files.text import quoted
@@ -58,8 +59,13 @@ def parse_weight(text: str) -> Linear:
     return weight
 
 
-def parse_condition(text: str) -> Condition:
-    """A comparison, or a chain such as `2 <= w < u`."""
+def parse_condition(text: str, matched: Collection[str] = ()) -> Condition:
+    """A comparison, or a chain such as `2 <= w < u`. `matched` names literals and sub-clauses."""
+    if name := next((token for token in _TOKEN.findall(text) if token in matched), None):
+        raise MalformedError(
+            f"{name} is no number, and names cannot be compared: `where` takes weights, and counts"
+            " such as occ(x). Two literals differ if they share a clause, or if one is in `only`"
+        )
     pieces = _COMPARISON.split(text)
     if len(pieces) == 1:
         raise MalformedError("expected a comparison such as w <= u")

@@ -70,6 +70,25 @@ def test_ctrl_c_stops_every_kind_of_call_and_leaves_handler_and_mask_alone():
     assert (done.stdout.splitlines(), done.stderr) == (["True 1"] * 6, "")
 
 
+def test_ctrl_c_stops_the_provers_sat_calls_and_none_is_to_glucose():
+    """Glucose heeds Ctrl-C only at a restart, which it may put off for many seconds."""
+    done = run("""
+        import pysat.solvers
+        for name in dir(pysat.solvers):
+            if name.startswith(("Glucose", "Gluecard")):
+                setattr(pysat.solvers, name, None)
+        from maxref_proofs import prove, solving
+        print(prove("../examples/rules/unit-beside-two-negations.toml")[0].status)
+        print(prove("../examples/rules/r5-without-its-condition.toml")[0].status)
+        press()
+        try:
+            solving.optimum(HARD.soft)
+        except KeyboardInterrupt:
+            print("stopped")
+    """)
+    assert (done.stdout.split(), done.stderr) == (["proved", "refuted", "stopped"], "")
+
+
 @pytest.mark.parametrize("key", [signal.SIGINT, signal.SIGTERM])
 def test_the_command_stops_inside_a_global_check_with_its_best_answer(key, tmp_path):
     done = run(f"""

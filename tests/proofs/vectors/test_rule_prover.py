@@ -7,6 +7,8 @@ from random import Random
 
 import pytest
 
+from maxref import Problem, apply_rule
+from maxref.model.deadline import Deadline
 from maxref_proofs import prove
 from maxref_proofs.logic import TRUE, integer
 from maxref_proofs.vectors import rule_prover
@@ -189,8 +191,57 @@ def test_a_proof_without_a_witness_says_so(proving, monkeypatch):
     assert (result.status, result.reason) == ("proved", rule_prover.NO_WITNESS)
 
 
-def test_out_of_time(proving):
-    assert proving(paper("b10"), timeout=0).status == "unknown"
+def test_out_of_time_at_once(proving):
+    result = proving(paper("b7"), timeout=0)
+    assert result.status == "unknown"
+    assert "limit was reached. Proved: nothing. Open: soundness, entry 1 of" in result.reason
+
+
+def time_runs_out(monkeypatch, method, at_call):
+    """At this call of the prover's method, whatever the machine's speed."""
+    original, calls = getattr(rule_prover._RuleProver, method), []
+
+    def late(prover, *arguments):
+        calls.append(arguments)
+        if len(calls) == at_call:
+            vars(prover._deadline).update(vars(Deadline(0)))
+        return original(prover, *arguments)
+
+    monkeypatch.setattr(rule_prover._RuleProver, method, late)
+
+
+def test_out_of_time_it_says_what_is_proved_and_what_is_open(proving, monkeypatch):
+    time_runs_out(monkeypatch, "_entry", at_call=2)
+    result = proving(paper("b7"))
+    assert result.status == "unknown"
+    assert "Proved: soundness, entry 1 of the vector. Open: entry 2 of the vector" in result.reason
+
+
+def test_out_of_time_in_the_search_for_a_witness(proving, monkeypatch):
+    time_runs_out(monkeypatch, "_with_witness", at_call=1)
+    result = proving(paper("b7"))
+    assert (result.status, result.witness) == ("proved", None)
+    assert result.reason.endswith("before the time limit was reached")
+
+
+def test_a_rule_that_applies_only_beside_hard_clauses_is_not_said_never_to_apply(proving, tmp_path):
+    (tmp_path / "clash.toml").write_text(as_toml(rule("x A,-x B", "x|-x", None)))
+    result = proving(rule("x A", "x|-x", [1, 1], "R1 clash.toml", x=[1, "1+"]))
+    assert (result.status, result.vacuous) == ("unknown", True)
+    assert "never applies to a formula without hard clauses" in result.reason
+    assert apply_rule(tmp_path / "rule.toml", Problem.of([[1, 2]], hard=[[-1, 3]]))
+
+
+def test_an_assumed_file_matches_without_a_clause_that_may_weigh_0(proving, tmp_path):
+    (tmp_path / "unit.toml").write_text(as_toml(rule("x,a-1: -x A", "x|-x", None)))
+    result = proving({"before": ["z"], "after": [], "gain": 0, "assumes": ["unit.toml"]})
+    assert (result.status, result.counterexample) == ("unknown", None)
+    assert apply_rule(tmp_path / "rule.toml", [[1]]) is None
+
+
+def test_a_rule_of_the_catalogue_may_be_assumed(proving):
+    result = proving(rule("z,-z A", "z|-z", [1, 2], "R1 dominating-units"))
+    assert (result.status, "dominating-units" in result.needs) == ("proved", True)
 
 
 def test_the_command(tmp_path):

@@ -201,6 +201,8 @@ def test_a_word_that_looks_like_syntax_is_a_name_with_a_warning(read, capsys, cl
         ("hard: a b C*", "hard: C*", 1, "with one literal"),
         ("w <= u", "w", 2, "expected a comparison"),
         ("w <= u", "w != u", 2, "one file for <"),
+        ("w <= u", "a != b", 2, "names cannot be compared"),
+        ("w <= u", "-a == b", 2, "names cannot be compared"),
         ("w <= u", "w <= v", 2, "'v' is not a weight"),
         ("w <= u", "w <= occ(t)", 2, "not a literal of `before`"),
         ("w <= u", "w <= occ(C)", 2, "takes one literal"),
@@ -236,6 +238,13 @@ def test_a_malformed_weighted_rule_gets_its_line_and_cause(read, old, new, line,
 def test_assumed_files_lie_beside_the_rule_and_may_be_circular(read):
     schema = read('assumes = ["r1", "rule.txt", "R1"]\n' + RULE)
     assert [(a.name, a.schema) for a in schema.assumes] == [("R1", None), ("rule.txt", read(RULE))]
+
+
+def test_a_rule_of_the_catalogue_is_assumed_by_its_name(read):
+    schema = read('assumes = ["dominating-units", "subsumption", "OLL.3"]\n' + RULE)
+    names = ["dominating-units", "subsumption.hard", "subsumption.soft", "oll.3"]
+    assert [assumed.name for assumed in schema.assumes] == names
+    assert schema.assumes[0].schema.name == "Dominating units"
 
 
 @settings(max_examples=300)
