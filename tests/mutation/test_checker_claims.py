@@ -17,6 +17,9 @@ PAIR = bag([1, 2], [-1, 3])
 RESOLVED = branch(1, remove=[[1, 2], [-1, 3]], add=[[2, 3]])
 CLASH = bag([1], [-1], [2], [-2], [])
 CORES = (Core((c(1), c(-1)), 1), Core((c(2), c(-2)), 1))
+ABOVE_THE_BOUND = (
+    "whose root is above 1.3247... A follow-up counts toward its branch only if `then` announces it"
+)
 
 
 @pytest.fixture
@@ -117,7 +120,7 @@ def test_a_branch_that_changes_clauses_may_gain_more_than_it_assigns(panel):
 def test_a_vector_must_be_within_the_bound():
     claims.confirm_vector(Ledger(PAIR), step(branch(3), branch(2)))
     claim = step(branch(2), branch(2))
-    cause = "has the vector (2, 2), whose root is above 1.3247..."
+    cause = f"has the vector (2, 2), {ABOVE_THE_BOUND}"
     assert refusal(claims.confirm_vector, Ledger(PAIR), claim) == evidence(claim, cause, PAIR)
 
 
@@ -246,7 +249,7 @@ LOPSIDED = {c(1): 3, c(-1): 1}
 )
 def test_a_tree_is_bounded_only_by_gains_that_are_earned(panel, claim, cause):
     found = refusal(claims.confirm_bound, panel, Ledger(LOPSIDED), claim)
-    assert found["cause"] == (cause or "has the vector (3, 1), whose root is above 1.3247...")
+    assert found["cause"] == (cause or f"has the vector (3, 1), {ABOVE_THE_BOUND}")
     assert found["before"] == LOPSIDED
     assert found["step"] is (claim.branches[0].then if cause and claim.branches[0].then else claim)
 

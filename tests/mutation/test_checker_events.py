@@ -187,7 +187,7 @@ def test_a_follow_up_that_a_vector_has_counted_cannot_be_skipped(instead):
     checker_after([COUNTED, Enter(1), instead], FOLLOWED)
     with pytest.raises(UnsoundStepError) as failure:
         checker_after([COUNTED, Enter(1), instead], FOLLOWED, vectors=True)
-    cause = "stands where the vector has counted a follow-up that gains (1,)"
+    cause = "stands where the vector has counted a follow-up that gains 1"
     assert (failure.value.step, failure.value.cause) == (instead, cause)
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from maxref.model.clauses import HARD
-from maxref.model.errors import UndecidedError
 from maxref.model.events import Answer, Charge, Goal, Result, Solution
 from maxref.model.problem import Problem
 from maxref.model.step import Branch
@@ -153,11 +152,18 @@ def test_a_clause_is_hard_from_the_weight_at_which_losing_it_costs_top():
         confirm_output(after_costs(Problem.of([[1]])), REFUTED, 0)
 
 
-def test_a_hard_clause_written_as_a_heavy_one_is_not_confirmed():
-    with pytest.raises(
-        UndecidedError, match=r"^the output's soft clauses may stand for hard ones$"
-    ):
-        confirm_output(checker_after([], Problem.of(hard=[[1]])), Problem.of([[1]]), 0)
+def test_where_weights_do_not_tell_hard_from_soft_the_least_costs_decide():
+    confirm_output(checker_after([], Problem.of(hard=[[1]])), Problem.of([[1]]), 0)
+    with pytest.raises(UnsoundStepError, match="least cost from unsatisfiable to 1"):
+        confirm_output(checker_after([], Problem.of(hard=[[1], [-1]])), Problem.of([[1], [-1]]), 0)
+    padding = step(branch(-1, add=[[2], [-2]]))
+    padded = Problem.of([[2], [-2]], hard=[[1]])
+    confirm_output(checker_after([padding], Problem.of(hard=[[1]])), padded, -1)
+    confirm_output(checker_after([padding], Problem.of(hard=[[]])), REFUTED, 0)
+    with pytest.raises(UnsoundStepError, match="least cost from 0 to unsatisfiable"):
+        confirm_output(checker_after([padding], Problem.of()), Problem.of(hard=[[2], [-2]]), -1)
+    with pytest.raises(UnsoundStepError, match="least cost from 0 to unsatisfiable"):
+        confirm_output(checker_after([step(branch(0, add=[[]]))], Problem.of()), REFUTED, 0)
     with pytest.raises(UnsoundStepError, match="lacks"):
         confirm_output(after_costs(Problem.of(hard=[[1]])), Problem.of([[1]]), 0)
 

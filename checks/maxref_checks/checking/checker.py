@@ -51,7 +51,7 @@ class Checker:
         self.last_how: How | None = None
         self.answer: Answer | None = None
         self.bound = 0  # No assignment that satisfies the hard clauses costs less.
-        self._panel, self._locally, self._vectors = panel, locally, vectors
+        self.panel, self._locally, self._vectors = panel, locally, vectors
         clauses = cost_formula(problem) if least_cost else problem.formula()
         self._searches = [Search(clauses, Ledger(clauses))]
 
@@ -68,6 +68,10 @@ class Checker:
         return self._searches[-1].needed
 
     @property
+    def last_branch(self) -> Branch | None:
+        return self._searches[-1].last_branch
+
+    @property
     def gained(self) -> int:
         return self._searches[0].gained
 
@@ -77,7 +81,7 @@ class Checker:
 
     def see(self, event: Event) -> None:
         self.last_how = None
-        self._panel.asked.clear()
+        self.panel.asked.clear()
         self._require(self.answer is None, event, "comes after the answer")
         has_cost = isinstance(event, Step) and keeps_least_cost(event)
         self._require(has_cost == self.least_cost, event, "mixes costs with gains")
@@ -106,10 +110,10 @@ class Checker:
 
     def _step(self, search: Search, step: Step) -> None:
         self._require_open_node(search, step, step.k)
-        how = claims.confirm_step(self._panel, search.formula, step, locally=self._locally)
+        how = claims.confirm_step(self.panel, search.formula, step, locally=self._locally)
         if self._vectors and not self.least_cost:
             self._require_follow_up(search, step, step.vector)
-            claims.confirm_bound(self._panel, search.formula, step)
+            claims.confirm_bound(self.panel, search.formula, step)
         search.follow(step)
         self._count(step.rule, how)
 
@@ -122,17 +126,17 @@ class Checker:
     def _leaf(self, search: Search, leaf: Leaf) -> None:
         if leaf.witness is None:
             self._require_open_node(search, leaf, leaf.k)
-            how = claims.confirm_no(self._panel, search.formula, leaf, locally=self._locally)
+            how = claims.confirm_no(self.panel, search.formula, leaf, locally=self._locally)
             search.close()
         else:
-            claims.confirm_assignment(self._panel, self.formula.clauses, leaf, leaf.witness, leaf.k)
+            claims.confirm_assignment(self.panel, self.formula.clauses, leaf, leaf.witness, leaf.k)
             search.reach(leaf.k)
             how = "global"
         self._count(leaf.rule, how)
 
     def _solution(self, search: Search, event: Solution) -> None:
         value = claims.confirm_assignment(
-            self._panel, search.input, event, event.assignment, event.value
+            self.panel, search.input, event, event.assignment, event.value
         )
         search.lower = max(search.lower, value)
         if search.k is not None:
@@ -156,11 +160,11 @@ class Checker:
         outer = self._searches[-1]
         if event.optimum is not None:
             reached = inner.lower >= event.optimum
-            how = self._panel.below(inner.upper, event.optimum + 1) if reached else None
+            how = self.panel.below(inner.upper, event.optimum + 1) if reached else None
             outer.take(Branch(remove=tuple(inner.input.items()), gain=event.optimum))
         else:
             most = outer.gained + outer.formula.m - sum(inner.input.values()) + inner.upper
-            how = None if outer.k is None else self._panel.below(most, outer.k)
+            how = None if outer.k is None else self.panel.below(most, outer.k)
             outer.close()
         if how is None:
             reject(event, "is not what the component's search has shown", inner.input)
@@ -168,7 +172,7 @@ class Checker:
 
     @cached_property
     def _objective(self) -> Objective:
-        return Objective(self.problem, self._panel)
+        return Objective(self.problem, self.panel)
 
     def _charge(self, event: Charge) -> None:
         self.bound = min(self._objective.charge(event), self.problem.top)
@@ -203,8 +207,9 @@ class Checker:
 
     def _require_follow_up(self, search: Search, event: Event, vector: tuple[int, ...]) -> None:
         """A vector has counted the follow-up, so the search may not go on without it."""
-        if owed := search.follow_up:
-            cause = f"stands where the vector has counted a follow-up that gains {owed.vector}"
+        if search.last_branch and (owed := search.last_branch.then):
+            gains = " or ".join(map(str, owed.vector))
+            cause = f"stands where the vector has counted a follow-up that gains {gains}"
             self._require(at_least_as_good(vector, owed.vector), event, cause)
 
     def _require(self, condition: bool, event: Event, cause: str) -> None:
@@ -213,5 +218,5 @@ class Checker:
 
     def _count(self, label: str, how: How) -> None:
         self.confirmed[label, how] += 1
-        self.confirmed_by.update((label, solver) for solver in self._panel.asked)
+        self.confirmed_by.update((label, solver) for solver in self.panel.asked)
         self.last_how = how

@@ -47,9 +47,9 @@ def confirm_bound(panel: Panel, formula: Ledger, step: Step) -> None:
 
 def confirm_vector(formula: Ledger, step: Step) -> None:
     if not within_bound(step.vector):
-        reject(
-            step, f"has the vector {step.vector}, whose root is above 1.3247...", formula.clauses
-        )
+        cause = f"has the vector {spelling.vector(step.vector)}, whose root is above 1.3247..."
+        hint = "A follow-up counts toward its branch only if `then` announces it"
+        reject(step, f"{cause} {hint}", formula.clauses)
 
 
 def confirm_no(panel: Panel, formula: Ledger, leaf: Leaf, *, locally: bool) -> How:

@@ -6,8 +6,8 @@ from typing import NoReturn
 
 from maxref.model import spelling
 from maxref.model.clauses import Multiset
-from maxref.model.events import Event, Leaf
-from maxref.model.lemmas import lemma_of
+from maxref.model.events import Charge, Event, Leaf, Solution
+from maxref.model.lemmas import LEMMAS, UNNAMED, lemma_of
 from maxref.model.step import Step
 
 
@@ -44,15 +44,19 @@ class UnsoundStepError(Exception):
 
     def __str__(self) -> str:
         known = "" if self.optimum is None else f" has optimum {self.optimum}"
-        lemma = f" ({lemma_of(self.rule)})" if isinstance(self.step, Step | Leaf) else ""
-        lines = [
-            f"{self.rule}{lemma} {self.cause}.",
-            f"  before: {shown(self.before)}{known}",
-        ]
+        lines = [f"{self._subject()} {self.cause}.", f"  before: {shown(self.before)}{known}"]
         for number, child in enumerate(self.children, start=1):
             name = "after: " if len(self.children) == 1 else f"branch {number}, gain {child.gain}:"
             lines.append(f"  {name} {shown(child.clauses)} has optimum {child.optimum}")
         return "\n".join(lines)
+
+    def _subject(self) -> str:
+        kind = "core" if isinstance(self.step, Charge) else type(self.step).__name__.lower()
+        if self.rule == UNNAMED:
+            return kind
+        if isinstance(self.step, Step) or self.rule in LEMMAS:
+            return f"{self.rule} ({lemma_of(self.rule)})"
+        return f"{kind} ({self.rule})" if isinstance(self.step, Leaf | Solution) else kind
 
 
 def reject(event: Event | Output, cause: str, formula: Multiset) -> NoReturn:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from maxref.model.clauses import EMPTY, HARD, Multiset, is_tautology, multiset, satisfied_weight
-from maxref.model.errors import UndecidedError
 from maxref.model.events import Answer, Result
 from maxref.model.problem import Problem
 from maxref.model.spelling import clause as spelt
@@ -52,29 +51,44 @@ def confirm_output(checker: Checker, output: Problem, offset: int, gain: int | N
         reject(Output(), cause, reached)
 
     if checker.least_cost:
-        paid, too_heavy = checker.paid, HARD
+        paid, too_heavy, may_be_hard = checker.paid, HARD, HARD
         gained = problem.soft_total - offset - output.soft_total
     else:
         gained = checker.gained
         paid = problem.hard_total + problem.soft_total - gained - sum(reached.values())
         too_heavy = problem.top - paid - reached.get(EMPTY, 0)  # To lose it is to pay top.
+        may_be_hard = min(too_heavy, problem.top)  # The steps may have paid less than nothing.
     if gain not in (None, gained):
         fail(f"has the gain {gain}, but the steps gain {gained}")
-    if EMPTY in output.hard and (too_heavy <= 0 or reached.get(EMPTY, 0) >= HARD):
-        return
     hard = set(output.hard)
+    if EMPTY in hard and (too_heavy <= 0 or reached.get(EMPTY, 0) >= HARD):
+        return
+    if EMPTY in hard and not checker.least_cost and reached.get(EMPTY, 0) >= problem.top:
+        return _confirm_least_costs(checker, output, offset)
     for clause in hard:
-        if reached.get(clause, 0) < too_heavy or not clause:
+        if reached.get(clause, 0) < may_be_hard or not clause:
             fail(f"has the hard clause {spelt(clause)}, which the steps do not leave")
     written = multiset((clause, weight) for clause, weight in output.soft if clause not in hard)
     left = {clause: weight for clause, weight in reached.items() if clause not in hard}
-    paid, offset = paid + left.pop(EMPTY, 0), offset + written.pop(EMPTY, 0)
+    paid, all_offset = paid + left.pop(EMPTY, 0), offset + written.pop(EMPTY, 0)
     for clause, excess in multiset([*written.items(), *((c, -w) for c, w in left.items())]).items():
         fail(f"{'adds' if excess > 0 else 'lacks'} {spelt(clause, abs(excess))}")
-    if offset != paid:
-        fail(f"has the offset {offset}, but the steps pay {paid}")
-    if problem.hard and not checker.least_cost and sum(left.values()) >= too_heavy:
-        raise UndecidedError("the output's soft clauses may stand for hard ones")
+    if all_offset != paid:
+        fail(f"has the offset {all_offset}, but the steps pay {paid}")
+    soft_may_be_hard = problem.hard and sum(left.values()) >= too_heavy
+    if soft_may_be_hard or any(reached[clause] < too_heavy for clause in hard):
+        _confirm_least_costs(checker, output, offset)
+
+
+def _confirm_least_costs(checker: Checker, output: Problem, offset: int) -> None:
+    """For an output in which the weights alone do not tell the hard clauses from the soft."""
+
+    def least_cost(problem: Problem, plus: int) -> int | str:
+        cost = problem.hard_total + problem.soft_total - checker.panel.optimum(problem.formula())
+        return cost + plus if cost < problem.top else "unsatisfiable"
+
+    if (before := least_cost(checker.problem, 0)) != (after := least_cost(output, offset)):
+        reject(Output(), f"changes the least cost from {before} to {after}", output.formula())
 
 
 def confirm_lifted(problem: Problem, assignment: Sequence[int], promised: int) -> None:

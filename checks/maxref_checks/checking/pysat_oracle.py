@@ -66,9 +66,10 @@ class PysatOracle:
 
 class _Dialogue:
     def __init__(self, hard: Sequence[Clause]) -> None:
-        self._top = 0
+        self._top = 1  # MapleSAT crashes if it has no variable, so it gets one that is true.
         self._names: dict[int, int] = {}
-        self._solver = Maplesat(bootstrap_with=map(self._named, hard))  # The finder's is MiniSat.
+        self._solver = Maplesat(bootstrap_with=[[self._top]])  # The finder's is MiniSat.
+        self._solver.append_formula(map(self._named, hard))
         self._totalizers: dict[Clause, ITotalizer] = {}
         self._definitions: list[tuple[int, int, Clause]] = []
 

@@ -27,7 +27,7 @@ class Search:
     gained: int = 0
     paid: int = 0  # By steps that have a cost. No branching of such steps is ever entered.
     at_open_node: bool = True
-    follow_up: Step | None = None  # Of the branch taken last.
+    last_branch: Branch | None = None
     forks: list[_Fork] = field(default_factory=list)
     # For each step with a k on the path: the only value that it carries back to the input.
     promises: list[int] = field(default_factory=list)
@@ -38,7 +38,7 @@ class Search:
 
     def start(self, k: int) -> None:
         self.formula.undo(0)
-        self.k, self.gained, self.at_open_node, self.follow_up = k, 0, True, None
+        self.k, self.gained, self.at_open_node, self.last_branch = k, 0, True, None
         self.forks, self.promises = [], []
 
     def follow(self, step: Step) -> None:
@@ -67,7 +67,7 @@ class Search:
         self.formula.apply(branch)
         self.gained += branch.gain
         self.paid += branch.cost or 0
-        self.at_open_node, self.follow_up = True, branch.then
+        self.at_open_node, self.last_branch = True, branch
 
     def reach(self, value: int) -> None:
         """The current formula reaches this value, and the steps that led here carry it back."""

@@ -67,7 +67,7 @@ class Recorder(Checker):
         except (UndecidedError, KeyboardInterrupt):
             self.entries.append(entry)
             raise
-        check, solvers = self.last_how or "followed", frozenset(self._panel.asked)
+        check, solvers = self.last_how or "followed", frozenset(self.panel.asked)
         entry = self._position.advance(replace(entry, check=check, solvers=solvers))
         self._count_entry(entry)
         if self.bounds and self.bounds[-1].number == self.seen:

@@ -47,6 +47,9 @@ class Fields:
     def __contains__(self, key: str) -> bool:
         return key in self._values
 
+    def has_number(self, key: str) -> bool:
+        return type(self._values.get(key)) in (int, float)
+
     def get(self, key: str, default: object = None) -> object:
         self._asked.add(key)
         return self._values.get(key, default)

@@ -8,7 +8,7 @@ from typing import cast
 from maxref.files.text import read_lines, source_name
 from maxref.files.trace_fields import Fields, MalformedError, expected, literals
 from maxref.files.trace_writing import FORMAT, LEAST_COST, VERSION
-from maxref.model.clauses import HARD, Weighted
+from maxref.model.clauses import HARD, Weighted, negated
 from maxref.model.errors import InputError
 from maxref.model.events import (
     Answer,
@@ -23,6 +23,7 @@ from maxref.model.events import (
     Solved,
     Status,
 )
+from maxref.model.lemmas import UNNAMED
 from maxref.model.problem import Problem
 from maxref.model.step import Branch, Core, Step
 
@@ -47,16 +48,37 @@ class Trace:
         except MalformedError as error:
             raise InputError(self.source, number, str(error)) from None
         self._hard = HARD if self.least_cost else problem.top
+        self._problem, self._open_components = problem, 0
         self.events = self._events()
 
     def _events(self) -> Iterator[tuple[int, Event]]:
         for number, line in self._lines:
             try:
                 event = self._event(record := Fields.of_line(line, self.ignored))
+                self._refuse_false_cost(event, record)
                 record.finish()
             except MalformedError as error:
                 raise InputError(self.source, number, str(error)) from None
+            if isinstance(event, Component | Solved):
+                self._open_components += 1 if isinstance(event, Component) else -1
             yield number, event
+
+    def _refuse_false_cost(self, event: Event, record: Fields) -> None:
+        """Elsewhere a `cost` is a note, but beside a result anyone would take it for a claim."""
+        if not record.has_number("cost"):
+            return
+        problem = self._problem
+        if isinstance(event, Answer) and event.satisfied is not None:
+            cost = problem.soft_total - event.satisfied
+            is_true = record.get("cost") == cost
+        elif isinstance(event, Solution) and not self._open_components:
+            false = negated(event.assignment)
+            cost = sum(weight for clause, weight in problem.soft if clause <= false)
+            is_true = cast(float, record.get("cost")) >= cost  # Like `value`, it may be modest.
+        else:
+            return
+        if not is_true:
+            raise MalformedError(f'"cost" is {record.get("cost")}, but this result costs {cost}')
 
     def _event(self, record: Fields) -> Event:
         if self.least_cost or "gain" in record or "branches" in record:
@@ -163,6 +185,6 @@ def _cores(record: Fields) -> tuple[Core, ...]:
 
 
 def _label(record: Fields) -> str:
-    label = record.get("rule", "unnamed")
+    label = record.get("rule", UNNAMED)
     text = label if isinstance(label, str) else json.dumps(label)
     return text.encode(errors="replace").decode()  # JSON can spell half of a surrogate pair.

@@ -1,5 +1,6 @@
 """Where the paper justifies each step, by the step's label. Text only, so a checker may read it."""
 
+UNNAMED = "unnamed"  # The label of a record that has none.
 LEMMAS = {
     "K1": "Section 2, kernel rule 1",
     "K2": "Section 2, kernel rule 2",

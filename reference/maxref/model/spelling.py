@@ -23,6 +23,10 @@ def clauses(weighted: Sequence[Weighted]) -> str:
     return listed([clause(*item) for item in weighted]) or "nothing"
 
 
+def vector(gains: Iterable[int]) -> str:
+    return f"({', '.join(map(str, gains))})"
+
+
 def listed(items: Sequence[str], between: str = " ") -> str:
     more = len(items) - MAX_ITEMS_SHOWN
     return between.join(items[:MAX_ITEMS_SHOWN]) + (f" … and {more} more" if more > 0 else "")

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from maxref import InputError, Problem, Step
+from maxref import InputError, Problem, Step, format_problem
 from maxref.model.step import Branch
 from maxref_checks import UnsoundStepError, check_step, verify
 from maxref_checks.checking import pysat_oracle
@@ -190,3 +190,68 @@ def test_the_output_of_reduce_verifies_with_and_without_its_trace(tmp_path):
     for trace in (["t"], []):
         assert run_maxref("verify", "f", *trace, "--output", "out", cwd=tmp_path).returncode == 0
     assert run_maxref("verify", "f", cwd=tmp_path).returncode == 2
+
+
+CLASH = Problem.of([[1], [-1]])
+BY_A_CORE = {"core": [1, -1], "weight": 1}, {"solution": [1], "value": 1}
+OPTIMUM = {"answer": "optimum", "satisfied": 1}
+
+
+def test_an_empty_core_without_a_hard_clause_is_unsound(verdict):
+    assert verdict(CLASH, {"core": [], "weight": 1}).verdict == "unsound"
+
+
+def test_a_cost_beside_a_result_is_a_claim(verdict):
+    core, solution = BY_A_CORE
+    found = verdict(CLASH, core, solution | {"cost": 1}, OPTIMUM | {"cost": 1})
+    assert (found.verdict, found.ignored) == ("sound", ())
+    assert verdict(CLASH, *BY_A_CORE, OPTIMUM | {"cost": "low"}).ignored == ("cost",)
+    for cost in (0, 2, 0.5):
+        with pytest.raises(InputError, match=f':4: "cost" is {cost}, but this result costs 1'):
+            verdict(CLASH, *BY_A_CORE, OPTIMUM | {"cost": cost})
+    with pytest.raises(InputError, match=':3: "cost" is 0'):
+        verdict(CLASH, core, solution | {"cost": 0}, OPTIMUM)
+
+
+def test_a_negative_gain_may_end_in_a_negative_offset(verdict):
+    padding = {"add": [[2], [-2]], "gain": -1}
+    for offset, expected in ((-1, "sound"), (0, "unsound")):
+        output = f"c offset {offset}\nh 1 0\n1 2 0\n1 -2 0\n"
+        assert verdict(Problem.of(hard=[[1]]), padding, output=output).verdict == expected
+
+
+@pytest.mark.parametrize("hard", [[], [[-1]], [[-1], [-2], [-3]], [[1], [-1]]])
+def test_the_gadget_from_3_sat_to_max_2_sat(verdict, hard):
+    gadget = [[1], [2], [3], [4], [-1, -2], [-1, -3], [-2, -3], [1, -4], [2, -4], [3, -4]]
+    step = {"remove": [[1, 2, 3]], "add": gadget, "gain": -6}
+    output = "c offset -3\n" + format_problem(Problem.of(gadget, hard=hard))
+    assert verdict(Problem.of([[1, 2, 3]], hard=hard), step, output=output).verdict == "sound"
+
+
+PURE = {"assign": [2], "gain": 1}
+SPLIT = [{"assign": [1], "gain": 3, "then": PURE | {"gain": 2}}, {"assign": [-1], "gain": 3}]
+
+
+@pytest.mark.parametrize(
+    ("records", "words"),
+    [
+        ([{"goal": 2}, {"leaf": "no", "k": 2}], "): leaf claims that 2 is out of reach"),
+        ([{"goal": 2}, {"rule": "cut", "leaf": "no", "k": 2}], "): leaf (cut) claims"),
+        ([{"goal": 2}, {"rule": "K1", "leaf": "no", "k": 2}], "): K1 (Section 2, kernel rule 1) "),
+        ([{"solution": [1], "value": 9}], "): solution claims 9 clauses"),
+        ([{"gain": 1}], "): step claims gain 1"),
+        ([{"core": [1], "least": 2, "weight": 1}], "): core is out of range"),
+        ([{"branches": SPLIT}, {"enter": 1}, {"gain": 0}], "a follow-up that gains 2."),
+    ],
+)
+def test_a_message_names_the_kind_of_record_and_holds_no_python(verdict, records, words):
+    found = verdict(Problem.of([[1], [-1], [2]], [3, 3, 2]), *records, vectors=True)
+    assert (found.verdict, words in found.reason) == ("unsound", True), found.reason
+
+
+def test_a_vector_that_falls_short_says_what_counts(verdict):
+    clauses = [[2, 3, 7], [2, 3, -7], [-2, -7], [-3, 7], [-2, -3]]
+    step = {"rule": "B5", "branches": [{"gain": 2, "assign": [z]} for z in (-7, 7)]}
+    reason = verdict(clauses, step, vectors=True).reason
+    assert "has the vector (2, 2)" in reason
+    assert "A follow-up counts toward its branch only if `then` announces it" in reason
