@@ -6,14 +6,16 @@ all that the rule could do, and by its effect alone: the gains, and the clauses 
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 from maxref.engine.workspace import Workspace
+from maxref.model import spelling
 from maxref.model.branching_numbers import branching_number
 from maxref.model.clauses import EMPTY, Multiset, Weighted, multiset, negated
-from maxref.model.events import Event
+from maxref.model.events import Enter, Event
 from maxref.model.formula import Formula
 from maxref.model.step import Branch, Step
 from maxref.paper.order import RULES, Rule, scan
@@ -32,68 +34,129 @@ class WrongRuleError(UnsoundStepError):
     """The step is sound, but it is not what the paper does there."""
 
 
+class _Match(NamedTuple):
+    """One way to apply a rule."""
+
+    site: int
+    branches: tuple[Branch, ...]
+
+
 class PaperOrder:
     """An onlooker, to be shown each event once the checker has confirmed it."""
 
     def __init__(self, checker: Checker) -> None:
         self._checker = checker
         self._before = dict(checker.formula.clauses)
-        # Hashes of the formulas on which a lemma takes one more step at once, whatever the order.
-        self._owed_a_follow_up: set[int] = set()
+        # The waiting branches in which a lemma takes one more step at once, whatever the order.
+        # Equal branches of two steps need not both be such, so they are known by their `id`.
+        self._with_a_follow_up: dict[int, Branch] = {}
+        self._follow_up_is_due = False
 
     def __call__(self, event: Event) -> None:
+        before, self._before = self._before, dict(self._checker.formula.clauses)
         if isinstance(event, Step):
-            self._require_rule(self._before, event, in_order=True)
-        self._before = dict(self._checker.formula.clauses)
+            for branch in _require_rule(before, event, self._earlier_rules):
+                self._with_a_follow_up[id(branch)] = branch
+        if isinstance(event, Enter):
+            entered = self._with_a_follow_up.pop(id(self._checker.last_branch), None)
+            self._follow_up_is_due = entered is not None
+        elif self._follow_up_is_due:
+            self._follow_up_is_due = _not_empty(before) == _not_empty(self._before)
 
-    def _require_rule(self, clauses: Multiset, step: Step, *, in_order: bool) -> None:
-        if rule := _RULES.get(re.sub(r"[- ]?RULE[- ]?", "", step.rule.upper())):
-            formula = Workspace(clauses)
-            if in_order and (earlier := self._overlooked(formula, rule)):
-                cause = f"is taken while {earlier.rule} applies{_place(earlier)}"
-                raise WrongRuleError(step, cause, clauses)
-            for branch in _as_in_the_paper(formula, rule, step):
-                if branch.then:
-                    self._owed_a_follow_up.add(_hash(Ledger(clauses).child(branch)))
-        for branch in step.branches:
-            if branch.then:
-                self._require_rule(Ledger(clauses).child(branch), branch.then, in_order=False)
-
-    def _overlooked(self, formula: Workspace, rule: Rule) -> Step | None:
-        if rule.name in _FOLLOW_UPS and _hash(formula.clauses) in self._owed_a_follow_up:
-            return None
-        return scan(formula, formula.variables(), RULES[: RULES.index(rule)])
+    def _earlier_rules(self, rule: Rule) -> Sequence[Rule]:
+        is_follow_up = self._follow_up_is_due and rule.name in _FOLLOW_UPS
+        return () if is_follow_up else RULES[: RULES.index(rule)]
 
 
-def _as_in_the_paper(formula: Workspace, rule: Rule, step: Step) -> tuple[Branch, ...]:
-    """The rule's own branches that do what the step's do. Raises if it has none such."""
+def _require_rule(
+    clauses: Multiset, step: Step, earlier_rules: Callable[[Rule], Sequence[Rule]]
+) -> list[Branch]:
+    """Gives the step's branches in which the lemma counts a follow-up."""
+    with_a_follow_up = []
+    if rule := _RULES.get(re.sub(r"[- ]?RULE[- ]?", "", step.rule.upper())):
+        formula = Workspace(clauses)
+        if earlier := scan(formula, formula.variables(), earlier_rules(rule)):
+            cause = f"is taken while {earlier.rule} applies{_place(earlier)}"
+            raise WrongRuleError(step, cause, clauses)
+        # Several matches may give the same branches, each with its follow-up in another of them.
+        matches = _matches_like(formula, rule, step)
+        counted = {_effect(formula, b) for match in matches for b in match.branches if b.then}
+        with_a_follow_up = [b for b in step.branches if _effect(formula, b) in counted]
+    for branch in step.branches:
+        if branch.then:
+            _require_rule(Ledger(clauses).child(branch), branch.then, lambda _: ())
+    return with_a_follow_up
+
+
+def _matches_like(formula: Workspace, rule: Rule, step: Step) -> list[_Match]:
+    """The ways to apply the rule that do what the step does. Raises if there is none."""
     sites = [z for x in formula.variables() for z in (x, -x) if rule.apply(formula, z)]
     if not sites:
         raise WrongRuleError(step, "is taken where its precondition holds nowhere", formula.clauses)
     if rule.name == "B2":  # The paper only cites this one, for its vector.
-        if min(step.vector) < 1 or branching_number(step.vector) > branching_number(
-            rule.vectors[0]
-        ):
-            cause = f"has the vector {step.vector}, which is worse than {rule.vectors[0]}"
+        [cited] = rule.vectors
+        if min(step.vector) < 1 or branching_number(step.vector) > branching_number(cited):
+            found, wanted = spelling.vector(step.vector), spelling.vector(cited)
+            cause = f"has the vector {found}, which is worse than {wanted}"
             raise WrongRuleError(step, cause, formula.clauses)
-        return ()
-    effects = _effects(formula, step.branches)
-    for branches in _ways(formula, rule, sites, step):
-        if _effects(formula, branches) == effects:
-            return branches
-    raise WrongRuleError(step, "is not what that rule does at any site", formula.clauses)
+        return []
+    effects, matches = _effects(formula, step.branches), []
+    for match in _matches(formula, rule, sites, step):
+        if _effects(formula, match.branches) == effects:
+            matches.append(match)
+            if not any(branch.then for branch in match.branches):
+                break
+    if not matches:
+        nearest = min(_matches(formula, rule, sites, step), key=partial(_distance, formula, step))
+        cause = f"is not what that rule does at any site. {_difference(formula, step, nearest)}"
+        raise WrongRuleError(step, cause, formula.clauses)
+    return matches
 
 
-def _ways(
-    formula: Workspace, rule: Rule, sites: list[int], step: Step
-) -> Iterator[tuple[Branch, ...]]:
+def _matches(formula: Workspace, rule: Rule, sites: list[int], step: Step) -> Iterator[_Match]:
     for z in sites:
         for branches in choices(formula, rule, z):
             gain, claimed = branches[0].gain, step.branches[0].gain
             if rule.name == "R1" and 0 < claimed < gain:  # The paper takes one copy at a time.
                 fewer = tuple((clause, claimed) for clause, _ in branches[0].remove)
-                yield (replace(branches[0], remove=fewer, gain=claimed),)
-            yield branches
+                yield _Match(z, (replace(branches[0], remove=fewer, gain=claimed),))
+            yield _Match(z, branches)
+
+
+def _distance(formula: Formula, step: Step, match: _Match) -> tuple[int, int]:
+    """How many branches differ, and then how many of the changes to clauses in those."""
+    own, papers = _effects(formula, step.branches), _effects(formula, match.branches)
+    extra, missing = own - papers, papers - own
+    changes = [{change for _, changes in side for change in changes} for side in (extra, missing)]
+    return (extra + missing).total(), len(changes[0] ^ changes[1])
+
+
+def _difference(formula: Formula, step: Step, match: _Match) -> str:
+    missing = _without(formula, match.branches, step.branches)
+    extra = _without(formula, step.branches, match.branches)
+    differences = [f"the step lacks a branch that {_described(b)}" for b in missing.values()]
+    differences += [f"branch {n} {_described(b)}, unlike the rule" for n, b in extra.items()]
+    return f"At the nearest match, {spelling.literal(match.site)}, {'; '.join(differences)}"
+
+
+def _without(
+    formula: Formula, branches: tuple[Branch, ...], others: tuple[Branch, ...]
+) -> dict[int, Branch]:
+    """The branches, by their numbers, that are left once each of the others has taken its like."""
+    unpaired, left = _effects(formula, others), {}
+    for number, branch in enumerate(branches, start=1):
+        unpaired[effect := _effect(formula, branch)] -= 1
+        if unpaired[effect] < 0:
+            left[number] = branch
+    return left
+
+
+def _described(branch: Branch) -> str:
+    edits = {"removes": branch.remove, "adds": branch.add}
+    parts = [f"{verb} {spelling.clauses(clauses)}" for verb, clauses in edits.items() if clauses]
+    if branch.assign:
+        parts.append(f"sets {spelling.literals(branch.assign)}")
+    return " and ".join([*parts, f"gains {branch.gain}"])
 
 
 def _effects(formula: Formula, branches: tuple[Branch, ...]) -> Counter[_Effect]:
@@ -110,8 +173,8 @@ def _effect(formula: Formula, branch: Branch) -> _Effect:
     return branch.gain, frozenset(change.items())
 
 
-def _hash(clauses: Multiset) -> int:
-    return hash(frozenset((c, weight) for c, weight in clauses.items() if c))
+def _not_empty(clauses: Multiset) -> Multiset:
+    return {clause: weight for clause, weight in clauses.items() if clause}
 
 
 def _place(step: Step) -> str:

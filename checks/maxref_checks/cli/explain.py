@@ -55,6 +55,10 @@ def explain(
     vectors: Annotated[
         bool, typer.Option("--vectors", help="Hold anyone's branchings to the paper's bound.")
     ] = False,
+    paper_order: Annotated[
+        bool,
+        typer.Option("--paper-order", help="The R1-B14 of --trace must be the paper's, in order."),
+    ] = False,
     limit: Annotated[
         int, typer.Option(metavar="N", min=1, help="Show N steps at most; all are checked.")
     ] = DEFAULT_LIMIT,
@@ -72,7 +76,7 @@ def explain(
         raise InputError("--at", None, "needs --why-not")
     inputs = [file, *filter(None, [trace, why_not]), *(rule or ())]
     options.require_distinct(as_json, inputs, [html])
-    subject = Subject(k, cuts, method.value if method else None, rule or None, trace)
+    subject = Subject(k, cuts, method.value if method else None, rule or None, trace, paper_order)
     question = None if why_not is None else Question(why_not, subject.rules, timeout)
     problem = options.load(file)
     inquiry = Inquiry(problem, subject, check.level, vectors, timeout, max(limit, at or 0))

@@ -26,6 +26,7 @@ def explain(
     trace: str | Path | None = None,
     check: Level = "local",
     vectors: bool = False,
+    paper_order: bool = False,
     timeout: float | None = None,
     limit: int = DEFAULT_LIMIT,
 ) -> Explanation:
@@ -33,9 +34,9 @@ def explain(
 
     A failed check or a time-out ends the explanation and sets its `verdict`; neither is raised.
     `cuts` is the method "search". `vectors` holds the branchings of a trace or of given rules to
-    the paper's bound, as a search's always are.
+    the paper's bound, as a search's always are. `paper_order` is as in `verify`.
     """
-    subject = Subject(k, cuts, method, rules, trace)
+    subject = Subject(k, cuts, method, rules, trace, paper_order)
     return Inquiry(as_problem(formula), subject, check, vectors, timeout, limit).explanation()
 
 

@@ -16,6 +16,7 @@ from maxref.model.step import Step
 from maxref.paper.order import RULES
 from maxref_checks.certifying.check_levels import Confirmations, Level, is_local
 from maxref_checks.certifying.methods import Events
+from maxref_checks.certifying.paper_order import PaperOrder
 from maxref_checks.certifying.verifying import replay
 from maxref_checks.checking.errors import UnsoundStepError
 from maxref_checks.checking.panel import Panel
@@ -50,6 +51,9 @@ class Inquiry:
         self._least_cost = not isinstance(source, Events) and source.least_cost
         if self._least_cost and vectors:
             raise InputError("vectors", None, "speak of gains, and these steps keep the least cost")
+        if self._least_cost and subject.paper_order:
+            cause = "speaks of gains, and these steps keep the least cost"
+            raise InputError("paper order", None, cause)
         self.recorder = self._recorder(vectors or isinstance(source, Events), limit)
 
     def explanation(
@@ -101,7 +105,8 @@ class Inquiry:
         recorder, event = self.recorder, None
         try:
             if isinstance(self._source, Trace):
-                replayed = replay(self._source, recorder, look)
+                in_order = [PaperOrder(recorder)] if self._subject.paper_order else []
+                replayed = replay(self._source, recorder, *in_order, look)
                 return replayed.verdict, replayed.reason, replayed.error
             for event in self._source:
                 recorder.see(event)

@@ -7,6 +7,7 @@ from maxref.model.clauses import Multiset
 from maxref.model.events import Solution
 from maxref.model.spelling import counted
 from maxref.model.step import Step
+from maxref_checks.certifying.paper_order import WrongRuleError
 from maxref_checks.explanation import notation, statements, wording
 from maxref_checks.explanation.model import Bounds, Decision, Explanation, Miss, WhyNot
 
@@ -17,7 +18,7 @@ MODES = {
     "cores": "a core-guided search",
     "auto": "the method that `solve` chooses",
     "rules": "the given rules, in their order",
-    "trace": "a saved trace, whose labels are its author's: the steps are checked, not the names",
+    "trace": "a saved trace, whose labels are its author's: only --paper-order checks those",
 }
 
 
@@ -48,6 +49,9 @@ def size(explanation: Explanation) -> str:
 def outcome(explanation: Explanation) -> str:
     """One sentence. A failure's formulas are left to `evidence`."""
     error, entry = explanation.error, explanation.unconfirmed
+    if isinstance(error, WrongRuleError):
+        where = explanation.reason.partition(":")[0]
+        return f"{where} is sound, but not the paper's: {error.rule} {error.cause}."
     if error is None or entry is None:
         return " ".join([explanation.reason.replace("\n", " "), *explanation.stopped.values()])
     which = f"Step {entry.number}" if entry.number else "The first rule on the input"

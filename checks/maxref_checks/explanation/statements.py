@@ -7,6 +7,7 @@ from functools import partial
 
 from maxref.cuts import components, cores, hard_clauses, local_search, short_clauses, truth_table
 from maxref.matching.file_rule import FileRule
+from maxref.model import spelling
 from maxref.model.lemmas import LEMMAS
 from maxref.paper import kernel, lifting
 from maxref.paper.order import RULES, Rule
@@ -87,7 +88,14 @@ def _of_file(schema: Schema) -> list[str]:
     paragraphs = [
         f"{schema}.",
         f"It assumes that these apply nowhere: {assumed}." * bool(assumed),
-        f"It claims the vector {schema.vector} in {schema.measure}." * bool(schema.vector),
+        _claimed_vector(schema),
         f"Source: {schema.credit}" * bool(schema.credit),
     ]
     return list(filter(None, paragraphs))
+
+
+def _claimed_vector(schema: Schema) -> str:
+    if not schema.vector:
+        return ""
+    claim = f"It claims the vector {spelling.vector(schema.vector)} in {schema.measure}"
+    return f"{claim}." if schema.measure == "k" else f"{claim}, whereas a step's vector is in k."

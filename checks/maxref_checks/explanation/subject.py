@@ -20,6 +20,7 @@ class Subject:
         method: Method | None,
         rules: Iterable[RuleLike] | None,
         trace: str | Path | None,
+        paper_order: bool = False,
     ) -> None:
         if method is not None and method not in get_args(Method):
             edge.refuse("method", "auto, search or cores", method)
@@ -29,6 +30,9 @@ class Subject:
         self.method: Method | None = "search" if cuts else method
         self.rules = None if rules is None else given_rules(rules)
         self.trace = None if trace is None else edge.file_name("trace", trace)
+        self.paper_order = edge.flag("paper_order", paper_order)
+        if self.paper_order and trace is None:
+            raise InputError("paper order", None, "is checked on a trace, and none is given")
         searches = self.k is not None or self.method is not None
         if trace is not None and (searches or rules is not None):
             cause = "holds its own steps, so k, cuts, method and rules cannot be given"

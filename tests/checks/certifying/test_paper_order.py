@@ -6,22 +6,26 @@ from random import Random
 
 import pytest
 
-from maxref import Problem, first_step, read_problem
+from maxref import Problem, first_step, format_problem, read_problem
 from maxref.engine.search import Search
 from maxref.engine.workspace import Workspace
 from maxref.files.trace_writing import event_record
+from maxref.model import spelling
 from maxref.model.events import Enter
 from maxref.model.problem import as_problem
 from maxref.model.step import Branch, Step
 from maxref.paper.order import RULES, rule_named, scan
+from maxref.rules import setting
+from maxref_checks import explain
 from maxref_checks.certifying.paper_choices import choices
 from maxref_checks.certifying.paper_order import PaperOrder, WrongRuleError
 from maxref_checks.certifying.verifying import verify
 from maxref_checks.checking.checker import Checker
 from maxref_checks.checking.panel import Panel
 from maxref_checks.strategies import random_formula_for_rule
-from support import ROOT, WITNESSES
+from support import ROOT, WITNESSES, run_maxref
 
+HEADER = {"format": "maxref-trace", "version": 1}
 NAMES = [rule.name for rule in RULES]
 
 
@@ -156,7 +160,7 @@ def test_a_sound_step_out_of_order(tmp_path):
     with pytest.raises(WrongRuleError, match="while R1 applies to x4"):
         watched(clauses, step)
     watched(clauses, replace(step, rule="resolution"))
-    records = [{"format": "maxref-trace", "version": 1}, event_record(step)]
+    records = [HEADER, event_record(step)]
     (tmp_path / "t").write_text("\n".join(map(json.dumps, records)))
     assert verify(clauses, tmp_path / "t").verdict == "sound"
 
@@ -171,3 +175,27 @@ def test_a_sound_step_out_of_order(tmp_path):
 def test_either_of_two_partners_may_be_chosen(rule, clauses):
     ways = choices(Workspace(Problem.of(clauses).formula()), rule_named(rule), 1)
     assert {abs(branches[0].assign[0]) for branches in ways} == {2, 3}
+
+
+def test_the_message_names_the_nearest_match_and_the_branch_that_is_missing_or_differs():
+    clauses = WITNESSES["B13"]["clauses"]
+    first, missing, *others = (step := first_step(clauses)).branches
+    lacks = f"the step lacks a branch that sets {spelling.literals(missing.assign)} and gains"
+    with pytest.raises(WrongRuleError, match=f"At the nearest match, x1, {lacks}"):
+        order_alone(clauses, replace(step, branches=(first, *others)))
+    weaker = setting(Workspace(Problem.of(clauses).formula()), *missing.assign[:2])
+    with pytest.raises(WrongRuleError, match=f"{lacks} .*; branch 2 sets .*, unlike the rule"):
+        order_alone(clauses, replace(step, branches=(first, weaker, *others)))
+
+
+def test_explain_holds_a_trace_to_the_papers_order(tmp_path):
+    clauses = WITNESSES["B13"]["clauses"]
+    first, _, *others = (step := first_step(clauses)).branches
+    records = [HEADER, event_record(replace(step, branches=(first, *others)))]
+    (tmp_path / "t").write_text("\n".join(map(json.dumps, records)))
+    (tmp_path / "f").write_text(format_problem(Problem.of(clauses)))
+    done = run_maxref("explain", "f", "--trace", "t", "--paper-order", cwd=tmp_path)
+    assert done.returncode == 1
+    assert "is sound, but not the paper's: B13 is not what that rule does" in done.stdout
+    assert explain(clauses, trace=tmp_path / "t").error is None
+    assert run_maxref("explain", "f", "--paper-order", cwd=tmp_path).returncode == 2
