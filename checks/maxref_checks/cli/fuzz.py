@@ -28,6 +28,7 @@ def fuzz(
     solver_timeout: solver_options.Seconds = None,
     require_optimum: solver_options.RequireOptimum = False,
     require_exit_codes: solver_options.RequireExitCodes = False,
+    require_all_solutions: solver_options.RequireAllSolutions = False,
     vectors: solver_options.Vectors = False,
     paper_order: solver_options.PaperOrder = False,
     ignore: solver_options.Ignore = None,

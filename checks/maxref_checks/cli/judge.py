@@ -32,6 +32,7 @@ def judge(
     solver_timeout: solver_options.Seconds = None,
     require_optimum: solver_options.RequireOptimum = False,
     require_exit_codes: solver_options.RequireExitCodes = False,
+    require_all_solutions: solver_options.RequireAllSolutions = False,
     vectors: solver_options.Vectors = False,
     paper_order: solver_options.PaperOrder = False,
     ignore: solver_options.Ignore = None,
@@ -45,9 +46,7 @@ def judge(
 
     Example: maxref judge formula.wcnf answer.txt
     """
-    tested = solver_options.program_given(
-        context, "require_optimum", "require_exit_codes", "ignore"
-    )
+    tested = solver_options.program_given(context, *solver_options.OF_A_SOLVER, "ignore")
     if (output is None) == (tested is None):
         raise InputError("judge", None, f"give either OUTPUT, or {solver_options.ONE_OF}")
     if tested and exit_code is not None:
@@ -64,6 +63,7 @@ def judge(
                     exit_code=exit_code,
                     require_optimum=require_optimum,
                     require_exit_codes=require_exit_codes,
+                    require_all_solutions=require_all_solutions,
                     ignore=ignore or (),
                     timeout=timeout,
                 )
@@ -71,6 +71,8 @@ def judge(
         _report({"verdict": "unknown", "reason": str(error) or "interrupted"}, as_json)
         raise typer.Exit(Exit.UNDECIDED) from None
     _report(asdict(judgement), as_json)
+    for warning in judgement.warnings:
+        complain(f"warning: {warning}")
     if judgement.better and not as_json:
         say(format_v_line(judgement.better))
     raise typer.Exit(Exit.DONE if judgement.verdict == "correct" else Exit.FAULT)

@@ -1,7 +1,9 @@
 """What the commands print, and their exit codes."""
 
 import json
+import os
 import sys
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 
@@ -23,7 +25,24 @@ def printable(text: str) -> str:
     """Users' text with its control characters spelt out, so that it cannot steer a terminal."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() or c in _HARMLESS else ascii(c)[1:-1] for c in text)
+    return "".join(c if _is_harmless(c) else ascii(c)[1:-1] for c in text)
+
+
+def pastable(command: str) -> str:
+    """A shell command in which `printf` makes the characters that cannot be shown as they are."""
+    encoding = sys.stdout.encoding or "utf-8"
+
+    def spelt(c: str) -> str:
+        if _is_harmless(c) and c.encode(encoding, "ignore"):
+            return c
+        octal = "".join(f"\\{byte:03o}" for byte in os.fsencode(c))
+        return f"'\"$(printf '{octal}')\"'"  # Such a character is always within single quotes.
+
+    return "".join(map(spelt, command))
+
+
+def _is_harmless(c: str) -> bool:
+    return c.isprintable() or c in _HARMLESS or unicodedata.category(c) == "Zs"
 
 
 def say(text: str = "") -> None:

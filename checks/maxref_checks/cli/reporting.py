@@ -8,13 +8,14 @@ from pathlib import Path
 
 import typer
 
+from maxref.files.text import as_argument
 from maxref.files.trace_writing import clause_records, cost_records
 from maxref.model.errors import InputError
 from maxref.model.lemmas import LEMMAS
 from maxref.model.step import Step
 from maxref_checks.certifying.check_levels import Confirmations
 from maxref_checks.checking.errors import UnsoundStepError
-from maxref_checks.cli.output import Exit, complain, print_json, say
+from maxref_checks.cli.output import Exit, complain, pastable, print_json, say
 
 # What a campaign says of an ending that was not its own choice.
 CUT_SHORT = {
@@ -65,7 +66,8 @@ def print_applications(
 
 def print_proof(files: Sequence[str]) -> None:
     if files:
-        say(f"Check the proof with: {shlex.join(['veripb', *files])}")
+        command = shlex.join(["veripb", "-c", *map(as_argument, files)])
+        say(f"Check the proof with: {pastable(command)}")
 
 
 def evidence(error: UnsoundStepError) -> dict[str, object]:
@@ -94,7 +96,7 @@ def failure_reported(as_json: bool) -> Iterator[None]:
         complain(f"A check failed: {error}")
         try:
             command = save_failure(error, Path()) or shlex.join(["maxref", *sys.argv[1:]])
-            complain(f"To reproduce: {command}")
+            complain(f"To reproduce: {pastable(command)}")
         except InputError as unsaved:
             command = None
             complain(f"The reproduction was not saved: {unsaved}")

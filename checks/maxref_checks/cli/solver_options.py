@@ -57,6 +57,12 @@ RequireExitCodes = Annotated[
         "--require-exit-codes", help="Any exit code but that of the 2024 rules is a fault."
     ),
 ]
+RequireAllSolutions = Annotated[
+    bool,
+    typer.Option(
+        "--require-all-solutions", help="A false solution before the last one is a fault too."
+    ),
+]
 Vectors = Annotated[
     bool, typer.Option("--vectors", help="Hold a tracer's branchings to the paper's bound.")
 ]
@@ -69,9 +75,10 @@ Ignore = Annotated[
     typer.Option(metavar="KINDS", help=f"These faults do not count: any of {', '.join(KINDS)}."),
 ]
 
+OF_A_SOLVER = ("require_optimum", "require_exit_codes", "require_all_solutions")
 # For each kind of program, the parameters that name it and those that only it takes.
 _KINDS: dict[type[AnyProgram], tuple[tuple[str, ...], tuple[str, ...]]] = {
-    oracle.Solver: (("command", "preset"), ("require_optimum", "require_exit_codes")),
+    oracle.Solver: (("command", "preset"), OF_A_SOLVER),
     oracle.Preprocessor: (("preprocessor",), ()),
     oracle.Tracer: (("tracer",), ("vectors", "paper_order")),
 }

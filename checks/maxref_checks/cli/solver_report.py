@@ -6,7 +6,7 @@ from pathlib import Path
 from textwrap import fill, indent
 
 from maxref.paper.order import RULES
-from maxref_checks.cli.output import Exit, print_json, say
+from maxref_checks.cli.output import Exit, pastable, print_json, say
 from maxref_checks.cli.reporting import CUT_SHORT
 from maxref_checks.oracle import Finding, SolverReport
 from maxref_checks.oracle.coverage import nearly_all
@@ -46,7 +46,7 @@ def print_finding(finding: Finding, note: str = "") -> None:
     if text and text.count("\n") < _MAX_LINES_SHOWN:
         say(indent(text, "    "))
     say(f"  expected: {finding.expected or 'not certified in time'}")
-    say(f"  reproduce: {finding.reproduce}")
+    say(f"  reproduce: {pastable(finding.reproduce)}")
 
 
 def _print_summary(report: SolverReport, role: str) -> None:
@@ -76,6 +76,8 @@ def _print_summary(report: SolverReport, role: str) -> None:
     say(f"Examples: {report.examples}. With a fault: {faulty or 'none'}.")
     if report.unproved:
         say(f"{report.unproved} {_UNPROVED[role]}.")
+    if report.warned:
+        say(f"{report.warned} correct answers drew a warning, as in {report.first_warning}.")
     if report.undecided:
         say(f"{len(report.undecided)} examples were too hard to judge in time, and did not pass.")
     if report.faults:

@@ -1,15 +1,19 @@
 """A fault on disk: the formula, what the program printed, the certified answer, and a command."""
 
+import os
 import shlex
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from maxref.files.text import as_argument
 from maxref.model.errors import UndecidedError
 from maxref_checks.campaigns.causes import Diagnosis
 from maxref_checks.campaigns.features import features_of
 from maxref_checks.campaigns.listing import Listing
 from maxref_checks.campaigns.saving import write_file
+from maxref_checks.oracle.process import Outcome
 from maxref_checks.oracle.program import Program, Trial
 from maxref_checks.oracle.truth import OracleBeatenError, Truth, certified, expected_output
 from maxref_checks.oracle.verdicts import OF_A_STEP
@@ -17,6 +21,7 @@ from maxref_checks.oracle.verdicts import OF_A_STEP
 SIZES = ("large-formulas", "huge-formulas")
 SECONDS_A_CUT = 10  # For judging one. Another may be easier.
 _REPEATS = 3
+_KEPT_AT_EACH_END = 1 << 15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,6 +119,22 @@ def companions(file: Path) -> list[Path]:
     return [Path(f"{file}.{end}") for end in ("output", "sh", "trace.jsonl", "expected")]
 
 
+def _kept(outcome: Outcome) -> str:
+    """Of output that had to be stopped, the start and the end say all."""
+    text = outcome.stdout
+    if outcome.limit is None or len(text) <= 2 * _KEPT_AT_EACH_END:
+        return text
+    start, end = text[:_KEPT_AT_EACH_END].rpartition("\n")[0], text[-_KEPT_AT_EACH_END:]
+    end = end.partition("\n")[2]
+    return f"{start}\nc {len(text) - len(start) - len(end)} characters are left out here\n{end}"
+
+
+def _script(command: str) -> str:
+    """Where no maxref is on PATH, it uses the one that wrote it."""
+    this_one = shlex.join([sys.executable, "-P", "-m", "maxref_checks.cli"])
+    return f'command -v maxref >/dev/null || maxref() {{ {this_one} "$@"; }}\n{command}\n'
+
+
 def save_companions(
     shrinker: Shrinker, program: Program, file: Path, timeout: float | None
 ) -> Finding:
@@ -121,12 +142,12 @@ def save_companions(
     output, script, trace, expected = companions(file)
     trial = shrinker.best
     listing, judgement = trial.listing, trial.judgement
-    name = f"./{file}" if str(file).startswith("-") else str(file)
-    reproduce = shlex.join(["maxref", "judge", name, *program.options()])
+    reproduce = shlex.join(["maxref", "judge", as_argument(file), *program.options()])
     # A trace has no comments, and must stay fit for `verify`.
     errors = [] if judgement.verdict in OF_A_STEP else trial.outcome.stderr.splitlines()
-    write_file(output, "".join(f"c stderr: {line}\n" for line in errors) + trial.outcome.stdout)
-    write_file(script, f"{reproduce}\n")
+    printed = trial.outcome.stdout if judgement.verdict in OF_A_STEP else _kept(trial.outcome)
+    write_file(output, "".join(f"c stderr: {line}\n" for line in errors) + printed)
+    write_file(script, os.fsencode(_script(reproduce)))
     try:
         result = certified(listing.problem(), timeout, trace)
     except UndecidedError:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from maxref.files.dimacs import DIALECTS, Dialect
+from maxref.files.solver_output import EXIT_CODES
 from maxref.model.errors import InputError
 from maxref_checks.oracle.process import Outcome
 
@@ -23,6 +24,7 @@ class Preset:
     # Rewrites the solver's own way of answering as `s`, `o` and `v` lines.
     translate: Callable[[Outcome], Outcome] = lambda outcome: outcome
     seconds: float | None = None  # For a solver that is slow even on tiny formulas.
+    is_library: bool = False  # Our adapter reads the file for it.
 
 
 def _from_clasp(outcome: Outcome) -> Outcome:
@@ -37,13 +39,18 @@ def _from_clasp(outcome: Outcome) -> Outcome:
 
 def _from_toulbar2(outcome: Outcome) -> Outcome:
     """toulbar2 answers in prose, with each solution's values on the line after `New solution`."""
-    lines = [f"c {line}" for line in outcome.stdout.splitlines()]
-    solutions = re.findall(r"^New solution: .*\n(.*)", outcome.stdout, re.M)
-    if optimum := re.search(r"^Optimum: (\S+)", outcome.stdout, re.M):
-        lines += [f"o {optimum[1]}", "s OPTIMUM FOUND", *(f"v {v}" for v in solutions[-1:])]
-    elif re.search(r"^No solution", outcome.stdout, re.M):
-        lines.append("s UNSATISFIABLE")
-    return replace(outcome, stdout="".join(f"{line}\n" for line in lines))
+    text = outcome.stdout
+    lines = [f"c {line}" for line in re.split("\r\n?|\n", text)]
+    values = [f"v {v}" for v in re.findall(r"^New solution: .*\n(.*)", text, re.M)[-1:]]
+    if found := re.search(r"^(Optimum|Primal bound): (\S+)", text, re.M):
+        status = "OPTIMUM FOUND" if found[1] == "Optimum" else "SATISFIABLE"
+        lines += [f"o {found[2]}", *values]
+    elif found := re.search(r"^No solution( found in)?", text, re.M):
+        status = "UNKNOWN" if found[1] else "UNSATISFIABLE"  # "Found in" follows a limit.
+    else:
+        return replace(outcome, stdout="\n".join([*lines, ""]))
+    code = EXIT_CODES[status] if outcome.exit_code == 0 else outcome.exit_code
+    return replace(outcome, stdout="\n".join([*lines, f"s {status}", ""]), exit_code=code)
 
 
 def _from_sat4j(outcome: Outcome) -> Outcome:
@@ -71,7 +78,9 @@ _ADAPTERS = str(Path(__file__).parent / "adapters" / "libraries.py")
 
 def _adapted(*name: str, without: tuple[str, ...] = (), seconds: float | None = None) -> Preset:
     arguments = ("-P", _ADAPTERS, *name, "{}")
-    return Preset(sys.executable, arguments, ("new-wcnf",), without, seconds=seconds)
+    return Preset(
+        sys.executable, arguments, ("new-wcnf",), without, seconds=seconds, is_library=True
+    )
 
 
 PRESETS = {
@@ -94,8 +103,9 @@ PRESETS = {
     "sat4j": Preset("java", ("-jar", _SAT4J_JAR, "{}"), _OLD, ("unused-variables",), _from_sat4j),
     "z3": _adapted("z3"),
     "exact": _adapted("exact"),
-    # These three report the cost as a double.
+    # It refuses an objective that could overflow 64 bits.
     "cp-sat": _adapted("cp_sat", without=("huge-weights",)),
+    # These two compute in doubles.
     "scip": _adapted("scip", without=("huge-weights",)),
     "highs": _adapted("highs", without=("huge-weights",)),
     # The library raises ValueError for an empty soft clause and for weight 0.

@@ -8,13 +8,14 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from maxref.model.errors import InputError
 
 MAX_OUTPUT = 16 << 20
+_LONGEST_LOOP, _TURNS = 8, 100  # So many lines, printed so often, are taken for an endless loop.
 _POSIX = os.name == "posix"
 
 
@@ -26,6 +27,7 @@ class Outcome:
     stderr: str = ""
     exit_code: int | None = None
     limit: Literal["time", "output"] | None = None
+    loop: str | None = None  # The lines that it kept printing until then. `stdout` has only a few.
 
 
 def run_command(argv: Sequence[str], seconds: float, max_output: int = MAX_OUTPUT) -> Outcome:
@@ -55,7 +57,26 @@ def run_command(argv: Sequence[str], seconds: float, max_output: int = MAX_OUTPU
         raise InputError(argv[0], None, "the process that supervises it was killed")
     if "error" in reply:
         raise InputError(argv[0], None, f"it cannot start: {reply['error']}")
-    return Outcome(**reply)
+    return _without_a_loop(Outcome(**reply))
+
+
+def _without_a_loop(outcome: Outcome) -> Outcome:
+    """Whether time or room runs out first depends on the machine, and the verdict must not."""
+    if outcome.limit is None:
+        return outcome
+    text = outcome.stdout[: outcome.stdout.rfind("\n") + 1]
+    last_lines = text.rsplit("\n", _LONGEST_LOOP + 1)[1:-1]
+    for length in range(1, len(last_lines) + 1):
+        lines = last_lines[-length:]
+        turn = "".join(f"{line}\n" for line in lines)
+        only_waits = outcome.limit == "time" and all(line[:1] in "c" for line in lines)
+        if len(turn) * _TURNS <= len(text) and text.endswith(turn * _TURNS) and not only_waits:
+            start = len(text)
+            for turns in (turn * _TURNS, turn):
+                while text.endswith(turns, 0, start):
+                    start -= len(turns)
+            return replace(outcome, stdout=text[:start] + turn * 3, loop=" / ".join(lines))
+    return outcome
 
 
 # One warden for each thread of each process, kept between runs because it is slow to start.

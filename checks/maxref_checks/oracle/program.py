@@ -6,7 +6,7 @@ import shutil
 import sysconfig
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import ClassVar
@@ -14,7 +14,7 @@ from typing import ClassVar
 from maxref.files.dimacs import DIALECTS, Dialect
 from maxref.model import edge
 from maxref.model.errors import InputError
-from maxref_checks.campaigns.features import dialects_named, features_named
+from maxref_checks.campaigns.features import dialects_named, features_named, features_of
 from maxref_checks.campaigns.listing import Listing
 from maxref_checks.oracle.presets import Preset, preset_named
 from maxref_checks.oracle.process import MAX_OUTPUT, Outcome, run_command
@@ -104,6 +104,9 @@ class Program(ABC):
         unclaimed = features_named(self._defaults().without) - features_named(self.including)
         return features_named(self.without) | unclaimed
 
+    def left_out_by_the_preset(self, listing: Listing) -> list[str]:
+        return features_of(listing, self._defaults().without) if self.preset else []
+
     def campaign_seconds(self) -> float:
         return self.seconds or self._defaults().seconds or CAMPAIGN_SECONDS
 
@@ -122,6 +125,8 @@ class Program(ABC):
 
     def run(self, listing: Listing) -> Outcome:
         """Run on a temporary file, which the program may do with as it likes."""
+        if self._defaults().is_library:  # Only our adapter would read the comments and the layout.
+            listing = listing.in_dialect(listing.dialect) or listing
         with TemporaryDirectory(prefix="maxref-", ignore_cleanup_errors=True) as folder:
             path = Path(folder, f"input{listing.suffix}")
             size = path.write_bytes(listing.content())
@@ -133,7 +138,7 @@ class Program(ABC):
             raise InputError(argv[0], None, f"the {self.role} cannot start: {cause}")
         # The folder's name differs from run to run, and findings must not.
         stdout, stderr = (t.replace(f"{folder}/", "") for t in (outcome.stdout, outcome.stderr))
-        return self._defaults().translate(Outcome(stdout, stderr, outcome.exit_code, outcome.limit))
+        return self._defaults().translate(replace(outcome, stdout=stdout, stderr=stderr))
 
     def judged(self, listing: Listing, outcome: Outcome, truth: Truth) -> Judgement:
         return self._tried(listing, outcome, truth).judgement

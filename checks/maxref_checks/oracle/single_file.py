@@ -33,12 +33,18 @@ def judge(
     exit_code: int | None = None,
     require_optimum: bool = False,
     require_exit_codes: bool = False,
+    require_all_solutions: bool = False,
     ignore: Sequence[str] = (),
     timeout: float | None = None,
 ) -> Judgement:
     """Judge the solver output saved at `output`. Raises UndecidedError if time runs out."""
     problem = read_problem(formula) if isinstance(formula, str | PathLike) else as_problem(formula)
-    strictness = Strictness.of(require_optimum, require_exit_codes, ignore)
+    strictness = Strictness.of(
+        ignore,
+        require_optimum=require_optimum,
+        require_exit_codes=require_exit_codes,
+        require_all_solutions=require_all_solutions,
+    )
     code = None if exit_code is None else edge.whole_number("exit_code", exit_code)
     read = partial(read_answer, edge.file_name("output", output), problem)
     truth = Certifier(edge.seconds(timeout))
@@ -103,7 +109,10 @@ def _listing_for(program: Program, file: str | Path, warn: Callable[[str], None]
     """The file's own bytes, unless the program is known to need another dialect."""
     listing = read_listing(edge.file_name("file", file), warn)
     allowed = program.allowed_dialects()
-    if listing.dialect in allowed or not (rewritten := listing.in_dialect(allowed[-1])):
-        return listing
-    warn(f"{source_name(file)}: rewritten as {allowed[-1]} for this {program.role}")
-    return rewritten
+    if listing.dialect not in allowed and (rewritten := listing.in_dialect(allowed[-1])):
+        warn(f"{source_name(file)}: rewritten as {allowed[-1]} for this {program.role}")
+        listing = rewritten
+    if left_out := ", ".join(program.left_out_by_the_preset(listing)):
+        cause = f"the preset {program.preset} leaves out {left_out}, which this file has"
+        warn(f"{source_name(file)}: {cause}: the solver does not claim to handle it")
+    return listing

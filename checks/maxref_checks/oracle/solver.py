@@ -17,15 +17,22 @@ class Solver(Program):
 
     require_optimum: bool = False
     require_exit_codes: bool = False
+    require_all_solutions: bool = False
 
     def _flags(self) -> dict[str, bool]:
         return {
             "--require-optimum": self.require_optimum,
             "--require-exit-codes": self.require_exit_codes,
+            "--require-all-solutions": self.require_all_solutions,
         }
 
     def _tried(self, listing: Listing, outcome: Outcome, truth: Truth) -> Trial:
-        strictness = Strictness.of(self.require_optimum, self.require_exit_codes, self.ignore)
+        strictness = Strictness.of(
+            self.ignore,
+            require_optimum=self.require_optimum,
+            require_exit_codes=self.require_exit_codes,
+            require_all_solutions=self.require_all_solutions,
+        )
         return Trial(listing, outcome, judge_outcome(listing.problem(), outcome, truth, strictness))
 
 

@@ -32,6 +32,7 @@ class SolverReport:
     `unproved` counts the correct outputs that claimed no optimum, changed nothing or had no step.
     `undecided` lists the examples that maxref could not judge in time. `coverage` counts the
     examples with each dialect and feature, and `ignored` those with each fault that was let pass.
+    `warned` counts the correct outputs that drew a warning.
     """
 
     examples: int
@@ -44,6 +45,8 @@ class SolverReport:
     coverage: dict[str, int] = field(default_factory=dict)
     ignored: dict[str, int] = field(default_factory=dict)
     undecided: list[int] = field(default_factory=list)
+    warned: int = 0
+    first_warning: str | None = None
 
 
 def fuzz_solver(
@@ -84,6 +87,8 @@ def fuzz_solver(
         coverage=found.coverage.counts(),
         ignored=dict(found.ignored),
         undecided=found.undecided,
+        warned=found.warned,
+        first_warning=found.first_warning,
     )
 
 
@@ -114,7 +119,8 @@ class _Collector:
         self.sorter, self.coverage = FaultSorter(program, out, _SECONDS_TO_JUDGE), Coverage()
         self.applications: Counter[str] = Counter()
         self.ignored: Counter[str] = Counter()
-        self.unproved = self._slow = 0
+        self.unproved = self.warned = self._slow = 0
+        self.first_warning: str | None = None
         self.undecided: list[int] = []
         self._seconds, self._stop_at_first = program.campaign_seconds(), stop_at_first
         self._kinds: Counter[str] = Counter()
@@ -127,6 +133,10 @@ class _Collector:
         self.applications.update(result.trial.steps)
         self.ignored.update(judgement.ignored)
         self.unproved += judgement.unproved
+        if judgement.warnings:
+            self.warned += 1
+            first = f"example {result.index}: {judgement.warnings[0]}"
+            self.first_warning = self.first_warning or first
         self.coverage.add(result.traits, failed=judgement.verdict != "correct")
         if judgement.verdict == "correct":
             return False

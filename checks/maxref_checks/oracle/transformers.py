@@ -1,10 +1,13 @@
 """Programs that print a formula or a trace in place of an answer. `verify` judges both."""
 
+import re
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import ClassVar
 
 from maxref.files.reduced import read_reduced
 from maxref.files.trace_reading import Trace
@@ -14,6 +17,7 @@ from maxref.model.problem import Problem
 from maxref_checks.campaigns.listing import Listing
 from maxref_checks.certifying.verifying import Verdict, verify
 from maxref_checks.oracle import verdicts
+from maxref_checks.oracle.past_unsound_steps import wrong_rule_past_unsound_steps
 from maxref_checks.oracle.presets import Preset
 from maxref_checks.oracle.process import Outcome
 from maxref_checks.oracle.program import Program, Trial
@@ -23,35 +27,51 @@ from maxref_checks.oracle.verdicts import Judgement, kinds_named
 
 @dataclass(frozen=True)
 class _Transformer(Program):
+    _OWN_LINE: ClassVar[str]  # How a line of its format starts, unlike a banner or a message.
+
     @abstractmethod
     def _verified(
-        self, problem: Problem, printed: Path, timeout: float | None
-    ) -> tuple[Judgement, Mapping[str, int]]:
-        """The judgement of what was printed, and the steps confirmed. Raises InputError."""
+        self, problem: Problem, printed: Path, timeout: float | None, steps: dict[str, int]
+    ) -> Iterator[Judgement]:
+        """The judgements of what was printed. It counts the steps confirmed. Raises InputError."""
 
     def _tried(self, listing: Listing, outcome: Outcome, truth: Truth) -> Trial:
         steps: dict[str, int] = {}
+        own_lines = re.sub(rf"(?m)^(?!{self._OWN_LINE}).*", "", outcome.stdout)
 
         def judgements() -> Iterator[Judgement]:
             damage = verdicts.cut_short(outcome) or verdicts.unfinished(outcome)
             if damage:
                 yield damage
-            with TemporaryDirectory(prefix="maxref-") as folder:
-                printed = Path(folder, "output")
-                printed.write_bytes(outcome.stdout.encode())
-                try:
-                    judgement, found = self._verified(
-                        listing.problem(), printed, time_allowed(truth)
-                    )
-                except InputError as error:
-                    judgement, found = verdicts.malformed(error), {}
-            steps.update(found)
-            # What a run that broke off has left is wrong only if a step in it is.
-            if not damage or judgement.verdict in verdicts.OF_A_STEP:
-                yield judgement
+            for judgement in self._judged(listing, outcome.stdout, own_lines, truth, steps):
+                if not damage or _stands_despite_the_ending(judgement, outcome):
+                    yield judgement
 
         judgement = verdicts.first_that_counts(judgements(), kinds_named(self.ignore))
         return Trial(listing, outcome, judgement, steps)
+
+    def _judged(
+        self, listing: Listing, text: str, own_lines: str, truth: Truth, steps: dict[str, int]
+    ) -> Iterator[Judgement]:
+        with TemporaryDirectory(prefix="maxref-") as folder:
+            printed = Path(folder, "output")
+            printed.write_bytes(text.encode())
+            try:
+                yield from self._verified(listing.problem(), printed, time_allowed(truth), steps)
+            except InputError as error:
+                yield verdicts.malformed(error)
+                if own_lines.strip() and own_lines != text:
+                    yield from self._judged(listing, own_lines, own_lines, truth, steps)
+
+
+def _stands_despite_the_ending(judgement: Judgement, outcome: Outcome) -> bool:
+    """A false step is false however the run ends. A formula may be only part of what was meant,
+    unless the program has printed some clause and then exited by itself."""
+    if judgement.verdict == "changed-optimum":
+        exited = outcome.limit is None and (outcome.exit_code or 0) >= 0
+        has_clause = re.search(r"(?m)^\s*[-\dh]", outcome.stdout)
+        return bool(exited and has_clause and not verdicts.was_stopped(outcome))
+    return judgement.verdict in verdicts.OF_A_STEP
 
 
 @dataclass(frozen=True)
@@ -59,14 +79,15 @@ class Preprocessor(_Transformer):
     """A program that prints a formula with the same least cost, less the N of its `c offset N`."""
 
     role = "preprocessor"
+    _OWN_LINE = r"[ \t]*(c\b|[ph]\s|[-+]?\d+(\s|$))"
 
     def _verified(
-        self, problem: Problem, printed: Path, timeout: float | None
-    ) -> tuple[Judgement, Mapping[str, int]]:
+        self, problem: Problem, printed: Path, timeout: float | None, steps: dict[str, int]
+    ) -> Iterator[Judgement]:
         judgement = _judgement(verify(problem, output=printed, timeout=timeout, warn=_unheeded))
         reduced, offset = read_reduced(printed, _unheeded)
         unchanged = not offset and reduced.formula() == problem.formula()
-        return replace(judgement, unproved=unchanged and judgement.verdict == "correct"), {}
+        yield replace(judgement, unproved=unchanged and judgement.verdict == "correct")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +95,7 @@ class Tracer(_Transformer):
     """A program that prints a trace. `vectors` and `paper_order` are as in `verify`."""
 
     role = "tracer"
+    _OWN_LINE = r"[ \t]*[{]"
 
     vectors: bool = False
     paper_order: bool = False
@@ -87,8 +109,8 @@ class Tracer(_Transformer):
         return replace(super()._defaults(), without=("large-formulas",) * of_the_paper)
 
     def _verified(
-        self, problem: Problem, printed: Path, timeout: float | None
-    ) -> tuple[Judgement, Mapping[str, int]]:
+        self, problem: Problem, printed: Path, timeout: float | None, steps: dict[str, int]
+    ) -> Iterator[Judgement]:
         in_order = self.paper_order and "wrong-rule" not in kinds_named(self.ignore)
         seen: set[type[Event]] = set()
         verdict = verify(
@@ -99,13 +121,18 @@ class Tracer(_Transformer):
             timeout=timeout,
             watch=lambda event: seen.add(type(event)),
         )
-        steps = verdict.checked_by_rule
+        steps.update(verdict.checked_by_rule)
         if not verdict.cut_short:
             idle = verdict.verdict == "sound" and not seen
-            return replace(_judgement(verdict), unproved=idle), steps
-        if Goal in seen or Trace(printed, problem).is_search:
-            return Judgement("incomplete-answer", verdict.reason), steps
-        return Judgement("correct", "Every step is sound, and no answer is promised."), steps
+            yield replace(_judgement(verdict), unproved=idle)
+        elif Goal in seen or Trace(printed, problem).is_search:
+            yield Judgement("incomplete-answer", verdict.reason)
+        else:
+            yield Judgement("correct", "Every step is sound, and no answer is promised.")
+        if verdict.fault == "unsound-step":
+            if in_order and (later := wrong_rule_past_unsound_steps(problem, printed, timeout)):
+                yield Judgement("wrong-rule", later)
+            deque(Trace(printed, problem).events, maxlen=0)  # A later line may be malformed.
 
 
 def _judgement(verdict: Verdict) -> Judgement:

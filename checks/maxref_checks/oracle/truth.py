@@ -9,12 +9,14 @@ from typing import TypeAlias
 
 from maxref.engine.workspace import Workspace
 from maxref.files.solver_output import format_v_line
-from maxref.model.clauses import completed
+from maxref.model.clauses import completed, multiset
 from maxref.model.deadline import NEVER, Deadline
 from maxref.model.errors import UndecidedError
 from maxref.model.events import Event, Solution
 from maxref.model.problem import Problem
 from maxref_checks.certifying.solving import CheckedResult, Run, solve
+from maxref_checks.checking.panel import both_solvers
+from maxref_checks.checking.questions import Question, Threshold
 
 # Gives the least cost, or None if the hard clauses cannot hold. Asked only if a claim needs it.
 Truth: TypeAlias = Callable[[Problem], int | None]
@@ -101,6 +103,26 @@ def challenge(
     if not proved and (result.cost is None or result.cost >= bound):
         raise UndecidedError(_OUT_OF_TIME)
     return Rival(result.cost, result.assignment, least=proved)
+
+
+def is_known_to_have_no_solution(
+    truth: Truth, problem: Problem, true: frozenset[int], cost: int | None
+) -> bool:
+    """That no solution has these literals and, unless it is None, exactly this cost.
+
+    Where the solvers give up on that, it is known only of a cost below the least.
+    """
+    exactly: tuple[Threshold, ...] = ()
+    if cost is not None:
+        satisfied, soft = problem.soft_total - cost, multiset(problem.soft).items()
+        at_most = Threshold(tuple((clause, -weight) for clause, weight in soft), -satisfied)
+        exactly = Threshold(tuple(soft), satisfied), at_most
+    question = Question((*problem.hard, *(frozenset({z}) for z in true)), exactly)
+    deadline = Deadline(time_allowed(truth))
+    with suppress(UndecidedError):
+        return all(oracle.model(question, deadline) is None for oracle in both_solvers())
+    least = challenge(truth, problem, None if cost is None else cost + 1).cost
+    return least is None or (cost is not None and cost < least)
 
 
 def _improved_by_a_flip(problem: Problem, model: frozenset[int]) -> Solution | None:

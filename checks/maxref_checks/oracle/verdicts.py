@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
 from maxref.files.solver_output import EXIT_CODES
+from maxref.files.text import quoted
 from maxref.model.errors import InputError
 from maxref_checks.campaigns.features import names_among
 from maxref_checks.oracle.process import Outcome
@@ -41,6 +42,9 @@ class Judgement:
     unproved: bool = False  # Correct, but it claims no optimum, takes no step or changes nothing.
     better: list[int] | None = None
     ignored: tuple[str, ...] = ()
+    warnings: tuple[
+        str, ...
+    ] = ()  # What is false or amiss in a correct output, but does not count.
 
 
 TIMEOUT = Judgement("timeout", "no exit in time; if it is only slow, raise --solver-timeout")
@@ -74,6 +78,8 @@ def was_stopped(outcome: Outcome) -> bool:
 def cut_short(outcome: Outcome) -> Judgement | None:
     """The fault of a run that ended in a way that no output makes up for."""
     code = outcome.exit_code or 0
+    if outcome.loop:
+        return Judgement("timeout", f"it loops, and prints {quoted(outcome.loop)} without end")
     if outcome.limit == "output":
         return Judgement("malformed-answer", "the output is longer than the limit")
     if outcome.limit == "time" and code in (KILLED, TERMINATED):

@@ -1,11 +1,12 @@
 """The `s`, `o` and `v` lines in which a MaxSAT solver answers, as real solvers print them."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from heapq import merge
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from maxref.files.dimacs_lines import MAX_DIGITS
 from maxref.files.text import plain, quoted, read_lines, source_name
@@ -25,8 +26,70 @@ _COLOUR = re.compile(r"\x1b(\[[0-9;?]*[A-Za-z]|\(B)")
 _TIME_STAMP = re.compile(r"\s*(\[[-\d\s:.,/TZs]+\]|(\d{4}-\d\d-\d\d[ T])?\d+[.:/][\d.:/]+Z?)\s")
 # A line that is indented or in capitals may be part of a banner, unless it goes on like this.
 _ANSWER_LIKE = re.compile(r"s\s+(opt|unsat|sat|unk)|o\s+[-+]?\d|v(\s+[-+~]?x?\d+)*$", re.IGNORECASE)
+_UNSPACED = re.compile(r"v-?\d[-\d\s]*|o\d+|s(OPTIMUM FOUND|(UN)?SATISFIABLE|UNKNOWN)")
 
 _Row: TypeAlias = tuple[int, list[str]]  # A line's number, and its words after the first.
+
+
+class Solution(NamedTuple):
+    """An assignment with the cost printed for it, from this line on. Either may be missing."""
+
+    line: int
+    cost: int | None
+    assignment: frozenset[int] | None
+
+
+@dataclass
+class Transcript:
+    """All the `s`, `o` and `v` lines, of which an answer is only the last."""
+
+    variables: int = 0
+    source: str = ""
+    statuses: list[_Row] = field(default_factory=list)
+    costs: list[_Row] = field(default_factory=list)
+    runs: list[list[_Row]] = field(default_factory=list)  # Of `v` lines with no `o` between them.
+    unspaced: dict[str, str] = field(default_factory=dict)  # Remarks on `v10`, by first letter.
+
+    def solutions(self) -> Iterator[Solution]:
+        """Each `o` goes with the assignment after it, or if a `v` line is first, the one before.
+
+        Raises MalformedAnswerError at a line that cannot be read.
+        """
+        costs = (Solution(row[0], _cost(*row, self.source), None) for row in self.costs)
+        models = (model for runs in self._run_groups() for model in self._models(runs))
+        cost_is_first = not self.runs or (bool(self.costs) and self.costs[0] < self.runs[0][0])
+        waiting = None
+        for part in merge(costs, models, key=lambda part: part.line):
+            if (part.cost is not None) == cost_is_first:
+                yield from [waiting] if waiting else []
+                waiting = part
+            elif waiting:
+                cost, model = (waiting, part) if cost_is_first else (part, waiting)
+                yield Solution(waiting.line, cost.cost, model.assignment)
+                waiting = None
+            else:
+                yield part
+        yield from [waiting] if waiting else []
+
+    def last_models(self) -> list[Solution]:
+        """The last assignment, after any that come right before it."""
+        return list(self._models(self._run_groups()[-1])) if self.runs else []
+
+    def _run_groups(self) -> list[list[list[_Row]]]:
+        """The last assignment, if it is of literals, may go on past an `o` line."""
+        last = self.runs[-2:]
+        if any(_are_bits(run, self.variables) for run in last):
+            last = last[-1:]
+        return [*([run] for run in self.runs[: -len(last)]), last] if last else []
+
+    def _models(self, runs: list[list[_Row]]) -> Iterator[Solution]:
+        """Values of variables past the last are dropped: a solver may print its auxiliary ones."""
+        if _are_bits(runs[-1], self.variables):
+            models = _models_of_bits(runs[-1], self.variables)
+        else:
+            models = _models_of_literals(runs, self.variables, self.source)
+        for line, true in models:
+            yield Solution(line, None, frozenset(z for z in true if abs(z) <= self.variables))
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,11 +99,17 @@ class Answer:
     status: str | None = None  # A key of EXIT_CODES if it is valid.
     cost: int | None = None
     assignment: frozenset[int] | None = None  # The true literals; some may be missing.
+    transcript: Transcript = field(default_factory=Transcript, compare=False, repr=False)
 
     def unset(self, problem: Problem) -> list[int]:
         """The variables that should have a value and have none."""
         given = set(map(abs, self.assignment or ()))
         return [x for x in map(abs, problem.listed(())) if x not in given]
+
+    @property
+    def statuses(self) -> list[str]:
+        """That of each `s` line, though the rules allow only one."""
+        return [" ".join(words).upper() for _, words in self.transcript.statuses]
 
 
 class MalformedAnswerError(InputError):
@@ -55,34 +124,44 @@ def read_answer(path: str | Path, problem: Problem) -> Answer:
 
 def parse_answer(lines: Iterable[tuple[int, str]], problem: Problem, source: str) -> Answer:
     """The status, the last cost and the last model in these numbered lines."""
-    statuses: list[_Row] = []
-    costs: list[_Row] = []
-    runs: list[list[_Row]] = [[]]  # Of `v` lines with no `o` line between them.
-    for number, line in lines:
-        key, *words = _words(line) or [""]
-        if key == "s":
-            statuses.append((number, words))
-        elif key == "o":
-            costs.append((number, words))
-            runs.append([])
-        elif key == "v":
-            runs[-1].append((number, words))
-
-    answer = Answer(" ".join(statuses[-1][1]).upper() if statuses else None)
-    errors = [MalformedAnswerError(source, n, "found a second 's' line") for n, _ in statuses[1:2]]
+    transcript = _transcript(lines, Transcript(problem.variables, source))
+    answer, costs = Answer(transcript=transcript), transcript.costs
+    answer = replace(answer, status=next(reversed(answer.statuses), None))
+    second_status = (number for number, _ in transcript.statuses[1:2])
+    errors = [MalformedAnswerError(source, n, "found a second 's' line") for n in second_status]
     try:
         answer = replace(answer, cost=_cost(*costs[-1], source) if costs else None)
     except MalformedAnswerError as error:
         errors.append(error)
     try:
-        model = _last_model([run for run in runs if run], problem.variables, source)
-        answer = replace(answer, assignment=model)
+        models = transcript.last_models()
+        answer = replace(answer, assignment=models[-1].assignment if models else None)
     except MalformedAnswerError as error:
         errors.append(error)
     if errors:
         errors[0].rest = answer
         raise errors[0]
     return answer
+
+
+def _transcript(lines: Iterable[tuple[int, str]], found: Transcript) -> Transcript:
+    in_a_run = False
+    for number, line in lines:
+        key, *words = _words(line) or [""]
+        if key == "s":
+            found.statuses.append((number, words))
+        elif key == "o":
+            found.costs.append((number, words))
+            in_a_run = False
+        elif key == "v":
+            if not in_a_run:
+                found.runs.append([])
+            found.runs[-1].append((number, words))
+            in_a_run = True
+        elif _UNSPACED.fullmatch(text := line.strip()):
+            remark = f"line {number}, {quoted(text)}, lacks the space after '{text[0]}'"
+            found.unspaced[text[0]] = remark
+    return found
 
 
 def format_v_line(listed_assignment: Sequence[int]) -> str:
@@ -111,34 +190,35 @@ def _cost(line: int, words: list[str], source: str) -> int:
     return int(cost)
 
 
-def _last_model(runs: list[list[_Row]], variables: int, source: str) -> frozenset[int] | None:
-    """Values of variables past the last are dropped: a solver may print its auxiliary ones."""
-    if not runs:
-        return None
-    if _are_bits(runs[-1], variables):
-        bits = _last_bits(runs[-1], variables)[:variables]
-        return frozenset(x if bit == "1" else -x for x, bit in enumerate(bits, start=1))
-    true: set[int] = set()
-    for run in (run for run in runs[-2:] if not _are_bits(run, variables)):
+def _models_of_literals(
+    runs: list[list[_Row]], variables: int, source: str
+) -> Iterator[tuple[int, Iterable[int]]]:
+    start, true = runs[0][0][0], set[int]()
+    for run in runs:
         may_end = True
         for number, words in run:
             literals = _literals(number, words, source)
             if may_end and any(z in true or -z in true for z in literals):
-                true = set()
+                yield start, true
+                start, true = number, set()
             true.update(literals)
             if both := [abs(z) for z in literals if -z in true]:
                 raise MalformedAnswerError(source, number, f"variable {both[0]} has both values")
             may_end = words[-1:] == ["0"] or len(true) >= variables
-    return frozenset(z for z in true if abs(z) <= variables)
+    yield start, true
 
 
-def _last_bits(run: list[_Row], variables: int) -> str:
+def _models_of_bits(run: list[_Row], variables: int) -> Iterator[tuple[int, Iterable[int]]]:
     """Once there is a bit for every variable, a line that is as long starts another model."""
-    bits = ""
-    for _, words in run:
+    starts, models = [run[0][0]], [""]
+    for number, words in run:
         more = "".join(words)
-        bits = more if len(more) >= len(bits) >= variables else bits + more
-    return bits
+        if models[-1] and len(more) >= len(models[-1]) >= variables:
+            starts.append(number)
+            models.append("")
+        models[-1] += more
+    for start, bits in zip(starts, models, strict=True):
+        yield start, [x if bit == "1" else -x for x, bit in enumerate(bits, start=1)]
 
 
 def _literals(line: int, words: list[str], source: str) -> list[int]:

@@ -151,6 +151,68 @@ def test_a_translation_hides_no_fault(preset, output, code, verdict):
     assert judge_outcome(problem, outcome, brute_cost).verdict == verdict
 
 
+@pytest.mark.parametrize(
+    ("ending", "status", "code"),
+    [
+        ("No solution found in 11 backtracks and 34 nodes", "UNKNOWN", 0),
+        ("No solution in 0 backtracks and 0 nodes", "UNSATISFIABLE", 20),
+        ("New solution: 1 \n 1 0\nPrimal bound: 1 in 11 backtracks", "SATISFIABLE", 10),
+        ("New solution: 0 \n 0 1\nOptimum: 0 in 1 backtracks", "OPTIMUM FOUND", 30),
+    ],
+)
+def test_a_limit_that_toulbar2_hits_is_no_claim(ending, status, code):
+    outcome = PRESETS["toulbar2"].translate(Outcome(f"{ending}\nend.\n", exit_code=0))
+    assert (outcome.stdout.splitlines()[-1], outcome.exit_code) == (f"s {status}", code)
+
+
+LIBRARIES = ["z3", "cp-sat", "scip", "highs", "exact", "hermax-rc2"]
+NEAR_2_30 = "1073741824 1 -3 0\n1073741824 -1 -2 0\n1 -2 3 -1 0\n1073741823 2 -1 0\n"
+
+
+def judged_by(preset, content, folder, **options):
+    if not installed(preset):
+        pytest.skip(f"{preset} is not installed")
+    (folder / "f.wcnf").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return judge_solver(folder / "f.wcnf", solver_for(preset, **options), warn=print)
+
+
+@pytest.mark.parametrize("preset", LIBRARIES)
+@pytest.mark.parametrize(
+    "content",
+    [
+        "h 1 2 0\n3 -1 0\n5 -2 0\n",
+        "h 1 0\nh -1 0\n1 2 0\n",
+        "c not a clause:\f9 -1 0\n1 1 0\n",
+        "1 1 0\r2 \u22121 0\r%\r0\r".encode("utf-16"),
+        f"h 1 3 0\n{NEAR_2_30}",
+        "1073741823 1 0\n1073741824 2 0\nh -1 0\nh -2 0\n",
+    ],
+    ids=["plain", "unsatisfiable", "form feed", "UTF-16", "near weights", "forced cost"],
+)
+def test_a_library_is_not_blamed_for_its_adapter(preset, content, tmp_path):
+    strict = {"require_optimum": True, "require_exit_codes": True}
+    assert judged_by(preset, content, tmp_path, **strict).verdict == "correct"
+
+
+@pytest.mark.parametrize("preset", ["cp-sat", "scip", "highs"])
+def test_a_cost_that_no_double_holds(preset, tmp_path):
+    judgement = judged_by(preset, f"h 1 0\n{2**53 + 1} -1 0\n", tmp_path)
+    assert (judgement.verdict, judgement.unproved) == ("correct", preset != "cp-sat")
+
+
+def test_beyond_its_tolerance_a_library_claims_no_optimum():
+    formula = libraries.Formula(range(1, 2), [], [[1], [-1]], [2**50 + 1, 2**50])
+    assert libraries.optimum(formula, [1e-7, 0.9999999, 0]) == ("OPTIMUM FOUND", 2**50 + 1, [-1])
+    assert libraries.optimum(formula, [0, 1, 1], 1e-12) == ("SATISFIABLE", 2**50 + 1, [-1])
+
+
+def test_a_feature_that_the_preset_leaves_out_is_named(tmp_path):
+    (tmp_path / "f").write_text("p wcnf 1 2 5\n0 1 0\n1 -1 0\n")
+    warnings = []
+    judge_solver(tmp_path / "f", Solver("false", preset="clasp"), warn=warnings.append)
+    assert ["the preset clasp leaves out zero-weights," in text for text in warnings] == [True]
+
+
 def test_a_file_is_rewritten_for_a_solver_that_needs_another_dialect(tmp_path):
     (tmp_path / "f").write_text("h 1 0\n2 -1 0\n")
     only_old = """sh -c 'grep -q "^p wcnf 1 2 3" "$0" && printf "o 2\\ns OPTIMUM FOUND\\nv 1"'"""

@@ -1,6 +1,7 @@
 import json
 import os
 import shlex
+import shutil
 import signal
 import subprocess
 from dataclasses import replace
@@ -84,16 +85,24 @@ def test_a_solver_that_always_hangs_ends_the_campaign(tmp_path, monkeypatch):
     assert (report.examples, report.ending, report.faults[0].count) == (3, "stopped", 3)
 
 
-def test_the_saved_command_reproduces_the_fault(tmp_path):
-    options = ["--solver", command("top-is-soft"), "--out", "it's; here", "--stop-at-first"]
+@pytest.mark.parametrize(
+    "folder", ["it's; here", "wide\u3000space", "-\x1b\t\u202e\udcff"], ids=ascii
+)
+def test_the_saved_and_the_printed_command_reproduce_the_fault(folder, tmp_path):
+    options = ["--solver", command("top-is-soft"), "--out", folder, "--stop-at-first"]
     done = run_maxref("fuzz", *options, "--json", cwd=tmp_path)
     [fault] = json.loads(done.stdout)["faults"]
     assert done.returncode == 1
     assert brute_cost(read_problem(tmp_path / fault["file"])) is None
-    path = {"PATH": f"{Path(MAXREF).parent}{os.pathsep}{os.environ['PATH']}"}
-    script = ["sh", fault["file"] + ".sh"]
-    again = subprocess.run(script, cwd=tmp_path, env=os.environ | path, capture_output=True)
-    assert (again.returncode, again.stdout.decode().split(":")[0]) == (1, fault["kind"])
+    printed = run_maxref("fuzz", *options, cwd=tmp_path).stdout.partition("reproduce: ")[2]
+    for words, path in (
+        (["-c", printed.partition("\n")[0]], Path(MAXREF).parent),
+        ([f"./{fault['file']}.sh"], tmp_path / "without maxref"),
+    ):
+        again = subprocess.run(
+            [shutil.which("sh"), *words], cwd=tmp_path, env={"PATH": path}, capture_output=True
+        )
+        assert (again.returncode, again.stdout.decode().split(":")[0]) == (1, fault["kind"])
 
 
 @pytest.mark.parametrize(

@@ -187,3 +187,54 @@ def test_the_first_wrong_step_is_named_and_the_formula_shrunk(tmp_path, mistake,
     assert again.reason.startswith(f"Step {again.step} ")
     assert named in again.reason
     assert fault.reproduce.endswith("--vectors --paper-order")
+
+
+def kinds_found(make, output, code):
+    """Each kind of fault, as it comes to light when those before it are ignored."""
+    kinds = []
+    while True:
+        outcome = Outcome(output, exit_code=code)
+        if (kind := make(kinds).judged(BASE, outcome, Certifier()).verdict) == "correct":
+            return kinds
+        kinds.append(kind)
+
+
+@pytest.mark.parametrize(
+    ("output", "code", "kinds"),
+    [
+        ("c offset 1\n1 1 0\n", 1, ["crash", "changed-optimum"]),
+        ("c offset 1\n1 1 0\n", -11, ["crash"]),
+        ("c out of memory\n", 1, ["crash"]),
+        ("Pre 1.0\nc offset 1\n1 1 0\n", 0, ["malformed-answer", "changed-optimum"]),
+        ("Pre 1.0\nc offset 3\n1 1 0\n", 0, ["malformed-answer"]),
+        ("Usage: pre FILE\n", 0, ["malformed-answer"]),
+    ],
+)
+def test_an_ignored_fault_of_a_preprocessor_hides_no_other(output, code, kinds):
+    assert kinds_found(lambda ignore: Preprocessor("p", ignore=ignore), output, code) == kinds
+
+
+FALSE_GAIN = {"rule": "R1", "add": [[7]], "gain": 5}
+
+
+@pytest.mark.parametrize(
+    ("output", "kinds"),
+    [
+        (lines(HEADER) + "reading\n" + lines(UNSOUND), ["malformed-answer", "unsound-step"]),
+        (lines(HEADER, UNSOUND) + "done\n", ["unsound-step", "malformed-answer"]),
+        (lines(HEADER, FALSE_GAIN), ["unsound-step"]),
+        (lines(HEADER, FALSE_GAIN, SOUND), ["unsound-step", "wrong-rule"]),
+        (lines(HEADER, FALSE_GAIN, {"rule": "R2", "assign": [7], "gain": 1}), ["unsound-step"]),
+        (lines(HEADER, {"solution": [], "value": 9}, SOUND), ["unsound-step", "wrong-rule"]),
+        (lines(HEADER, {"remove": [[7]], "gain": 1}, SOUND), ["unsound-step"]),
+    ],
+)
+def test_an_ignored_fault_of_a_tracer_hides_no_other(output, kinds):
+    found = kinds_found(lambda ignore: Tracer("t", paper_order=True, ignore=ignore), output, 0)
+    assert found == kinds
+
+
+def test_an_empty_core_from_a_tracer_is_an_unsound_step():
+    clash = Listing.of("new-wcnf", [Line(1, (1,)), Line(1, (-1,))])
+    outcome = Outcome(lines(HEADER, {"core": [], "weight": 1}), exit_code=0)
+    assert Tracer("t").judged(clash, outcome, Certifier()).verdict == "unsound-step"

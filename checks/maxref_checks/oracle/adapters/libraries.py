@@ -9,10 +9,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from importlib import import_module
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 CANNOT_START = 127  # A usage error, for which the solver is not blamed.
+EXIT_CODES = {"OPTIMUM FOUND": 30, "UNSATISFIABLE": 20, "SATISFIABLE": 10}
+SCIP_EPSILON = 1e-12  # It takes values for equal that differ by this share. The default is 1e-9.
 
 
 @dataclass
@@ -25,7 +28,7 @@ class Formula:
 
 class Answer(NamedTuple):
     status: str
-    cost: float = 0
+    cost: int = 0
     model: Iterable[int] | None = None
 
 
@@ -52,6 +55,7 @@ def cp_sat(formula: Formula) -> Answer:
     cp = library("ortools.sat.python.cp_model", "ortools")
     model, solver = cp.CpModel(), cp.CpSolver()
     solver.parameters.num_workers = 1  # With more, two runs on one file may differ.
+    solver.parameters.absolute_gap_limit = 0  # The gap is taken in doubles, and could round to 0.
     clauses, costs = relaxed(formula)
     values = [model.new_bool_var("") for _ in costs]
     for clause in clauses:
@@ -59,14 +63,14 @@ def cp_sat(formula: Formula) -> Answer:
     model.minimize(cp.LinearExpr.weighted_sum(values, costs))
     if (status := solver.solve(model)) != cp.OPTIMAL:
         return UNSATISFIABLE if status == cp.INFEASIBLE else gave_up(solver.status_name(status))
-    found = signed(solver.value(values[x - 1]) for x in formula.variables)
-    return Answer(OPTIMUM, solver.objective_value, found)
+    return optimum(formula, [solver.value(value) for value in values])
 
 
 def scip(formula: Formula) -> Answer:
     scip = library("pyscipopt", "pyscipopt")
     model = scip.Model()
     model.hideOutput()
+    model.setParam("numerics/epsilon", SCIP_EPSILON)
     clauses, costs = relaxed(formula)
     values = [model.addVar(vtype="B", obj=cost) for cost in costs]
     for terms, least in map(inequality, clauses):
@@ -74,8 +78,7 @@ def scip(formula: Formula) -> Answer:
     model.optimize()
     if (status := model.getStatus()) != "optimal":
         return UNSATISFIABLE if status == "infeasible" else gave_up(status)
-    found = signed(model.getVal(values[x - 1]) > 0.5 for x in formula.variables)
-    return Answer(OPTIMUM, model.getObjVal(), found)
+    return optimum(formula, [model.getVal(value) for value in values], SCIP_EPSILON)
 
 
 def highs(formula: Formula) -> Answer:
@@ -91,8 +94,7 @@ def highs(formula: Formula) -> Answer:
     model.run()
     if (status := model.getModelStatus().name) != "kOptimal":
         return UNSATISFIABLE if status == "kInfeasible" else gave_up(status)
-    values = model.getSolution().col_value[: len(formula.variables)]
-    return Answer(OPTIMUM, model.getObjectiveValue(), signed(value > 0.5 for value in values))
+    return optimum(formula, model.getSolution().col_value, sys.float_info.epsilon)
 
 
 def exact(formula: Formula) -> Answer:
@@ -139,6 +141,19 @@ def relaxed(formula: Formula) -> tuple[list[list[int]], list[int]]:
     return formula.hard + soft, [0] * len(formula.variables) + formula.weights
 
 
+def optimum(formula: Formula, values: list[float], tolerance: float = 0) -> Answer:
+    """From the values of the relaxed formula's variables, since an objective value is a double.
+
+    Where the library's relative tolerance spans a unit of cost, it promises no exact optimum.
+    """
+    model = signed(value > 0.5 for value in values[: len(formula.variables)])
+    if tolerance * sum(formula.weights) < 0.5:
+        status, paid = OPTIMUM, [value > 0.5 for value in values[len(model) :]]
+    else:
+        status, paid = "SATISFIABLE", list(map(set(model).isdisjoint, formula.soft))
+    return Answer(status, sum(compress(formula.weights, paid)), model)
+
+
 def inequality(clause: list[int]) -> tuple[dict[int, int], int]:
     """The coefficients, by variable from 0, and the least that their sum may be."""
     literals = dict.fromkeys(clause)
@@ -167,7 +182,7 @@ def cannot_start(cause: str) -> NoReturn:
 
 
 def read(path: str) -> Formula:
-    lines = Path(path).read_text("utf-8-sig", "replace").lower().splitlines()
+    lines = Path(path).read_text("utf-8-sig", "replace").lower().split("\n")
     words = (word for line in lines if not line.lstrip().startswith("c") for word in line.split())
     formula = Formula(range(0), [], [], [])
     try:
@@ -190,8 +205,9 @@ def main(name: str, *arguments: str) -> None:
     status, cost, model = ADAPTERS[name](read(path), *options)
     print(f"\ns {status}")  # Native code may have left a line unfinished.
     if model is not None:
-        print("o", round(cost))
+        print("o", cost)
         print("v", *model)
+    sys.exit(EXIT_CODES.get(status, 0))
 
 
 if __name__ == "__main__":

@@ -34,11 +34,12 @@ def test_solve(options, tmp_path):
 
 @needs_veripb
 def test_reduce_prints_the_command_that_checks_it(tmp_path):
-    folder = tmp_path / "my proof"
-    done = run_maxref("reduce", SPARSE, "-o", tmp_path / "out.cnf", "--veripb", folder)
+    folder = tmp_path / "-my proof"
+    done = run_maxref("reduce", SPARSE, "-o", "out.cnf", "--veripb", folder.name, cwd=tmp_path)
     assert set(contents(folder)) == {"formula.wcnf", "proof.pbp", "output.wcnf"}
-    files = shlex.split(done.stdout.rpartition(" veripb ")[2])
-    assert EQUIOPTIMAL in subprocess.check_output([VERIPB, *files], text=True)
+    arguments = shlex.split(done.stdout.rpartition(" veripb ")[2])
+    assert arguments[0] == "-c"
+    assert EQUIOPTIMAL in subprocess.check_output([VERIPB, *arguments], cwd=tmp_path, text=True)
 
 
 @pytest.mark.parametrize("command", [["solve"], ["reduce", "-o", "out.cnf"]], ids=str)
@@ -94,3 +95,10 @@ def test_the_time_limit_stops_a_refutation_that_would_take_years(tmp_path):
     ):
         proof.see(Answer("unsatisfiable"))
     assert contents(tmp_path) == {}
+
+
+def test_a_system_without_pread_is_refused_before_the_work(tmp_path, monkeypatch):
+    monkeypatch.delattr("os.pread")
+    with pytest.raises(InputError, match="needs a POSIX system"):
+        solve(read_problem(PETERSEN), veripb=tmp_path / "proof")
+    assert not list(tmp_path.iterdir())
