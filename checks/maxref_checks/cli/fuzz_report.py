@@ -1,8 +1,9 @@
 """How `maxref fuzz` reports a campaign on maxref itself, or on given rules."""
 
+from maxref.matching.file_rule import measure_of
 from maxref.model.branching_numbers import branching_number
 from maxref.paper.order import Rule
-from maxref_checks.cli.output import Exit, print_json, print_table, say
+from maxref_checks.cli.output import Exit, pastable, print_json, print_table, say
 from maxref_checks.cli.reporting import CUT_SHORT
 from maxref_checks.fuzzing.faults import Fault
 from maxref_checks.fuzzing.findings import Coverage, Vector
@@ -39,6 +40,7 @@ def _record(report: FuzzReport) -> dict[str, object]:
                 "branches": coverage.branches_taken(rule.name),
                 "worst_vector": coverage.worst_vector(rule.name),
                 "lemma_vectors": [sorted(vector) for vector in rule.vectors],
+                "measure": measure_of(rule),
                 "tight": _is_tight(rule, coverage),
             }
             for rule in report.subject.rules
@@ -77,13 +79,14 @@ def _print_coverage(report: FuzzReport) -> None:
 
 def _row(rule: Rule, coverage: Coverage) -> tuple[object, ...]:
     seen = coverage.worst_vector(rule.name)
+    in_measure = " in m" if measure_of(rule) == "m" else ""
     return (
         rule.name,
         coverage.applications[rule.name],
         " ".join(map(str, coverage.branches_taken(rule.name))),
-        "" if seen is None else _shown(seen),
+        "" if seen is None else _shown(seen) + in_measure,
         _root(seen) if seen and len(seen) > 1 else "",
-        " ".join(map(_shown, rule.vectors)),
+        " ".join(map(_shown, rule.vectors)) + in_measure,
         "yes" if _is_tight(rule, coverage) else "",
     )
 
@@ -106,7 +109,9 @@ def _print_faults(report: FuzzReport) -> None:
         say(f"\nFault: {fault.kind}, in {fault.rule}. Examples with it: {fault.count}.")
         say(fault.message)
         if fault.reproduce:
-            say(f"To reproduce: {fault.reproduce}")
+            say(f"To reproduce: {pastable(fault.reproduce)}")
+        elif fault.file:
+            say(f"Saved as {fault.file}")
     if not report.faults:
         say("No fault was found.")
     if report.ending in CUT_SHORT:

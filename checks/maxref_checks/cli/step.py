@@ -1,11 +1,13 @@
 """maxref step"""
 
-from maxref.engine.one_rule import first_step
+from maxref.engine.one_rule import first_step, vector_in
+from maxref.matching.file_rule import measure_of
 from maxref.model import spelling
 from maxref.model.branching_numbers import branching_number
-from maxref.model.clauses import Multiset
 from maxref.model.lemmas import LEMMAS
-from maxref.model.step import Branch, Step
+from maxref.model.problem import Problem
+from maxref.model.step import Step
+from maxref.rule_files.schema import Measure
 from maxref_checks.certifying.step_checking import check_step, confirmed_leaves
 from maxref_checks.cli import options, reporting
 from maxref_checks.cli.output import print_json, say
@@ -40,17 +42,20 @@ def step(
         elif taken is None:
             say("None of these rules applies." if rules else "simplified: no rule applies")
         else:
-            _print_step(taken, confirmed_leaves(problem, taken))
+            measures = (measure_of(rule) for rule in rules or () if rule.name == taken.rule)
+            _print_step(problem, taken, next(measures, "k"))
             say("Confirmed by Z3 and PySAT." if checked else "Not checked.")
 
 
-def _print_step(taken: Step, children: list[tuple[list[Branch], Multiset]]) -> None:
-    heading, vector = taken.rule, taken.vector
+def _print_step(problem: Problem, taken: Step, measure: Measure) -> None:
+    children = confirmed_leaves(problem, taken)
+    heading, vector = taken.rule, vector_in(measure, problem, taken)
     if taken.rule in LEMMAS:
         heading += f" ({LEMMAS[taken.rule]})"
     if len(vector) > 1:
         root = f"root {float(branching_number(vector))}" if min(vector) > 0 else "no root"
-        heading += f", vector {vector}, {root}"
+        in_measure = " in m" if measure == "m" else ""
+        heading += f", vector {spelling.vector(vector)}{in_measure}, {root}"
     say(heading)
     for path, clauses in children:
         cost = path[0].cost

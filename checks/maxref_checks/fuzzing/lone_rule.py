@@ -6,8 +6,9 @@ from itertools import islice
 from random import Random
 
 from maxref.engine.applications import Applications
+from maxref.engine.one_rule import vector_in
 from maxref.engine.workspace import Workspace
-from maxref.matching.file_rule import FileRule
+from maxref.matching.file_rule import FileRule, measure_of
 from maxref.matching.lifting import lift_by_flips
 from maxref.model import spelling
 from maxref.model.clauses import HARD, Assignment, Multiset, in_order, variables_of
@@ -31,7 +32,9 @@ def violations_of(rule: Rule, problem: Problem, coverage: Coverage) -> Iterator[
     for number, step in enumerate(islice(found, _MAX_STEPS)):
         coverage.applications[rule.name] += 1
         coverage.branches.update((rule.name, n) for n, _ in enumerate(step.branches, start=1))
-        coverage.vectors[rule.name, tuple(sorted(step.vector))] += 1
+        if not (problem.hard and rule.vectors):  # A vector claims nothing of such a formula.
+            vector = vector_in(measure_of(rule), problem, step)
+            coverage.vectors[rule.name, tuple(sorted(vector))] += 1
         check_step(problem, step, check="local" if number else "global")
         coverage.confirmed.update(("z3", "pysat"))
         yield from _lost_in_lifting(run.formula, step)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from random import Random
 
+from maxref.model import spelling
 from maxref.model.branching_numbers import at_least_as_good
 from maxref.model.clauses import Multiset, in_order, negated, satisfied_weight, variables_of
 from maxref.model.step import Branch, Step
@@ -36,8 +37,8 @@ def out_of_turn(formula: Multiset, case: str) -> Iterator[Violation]:
 
 def below_its_vectors(step: Step, promised: Sequence[Vector]) -> Iterator[Violation]:
     if not any(at_least_as_good(step.vector, vector) for vector in promised):
-        expected = " or ".join(map(str, promised))
-        yield Violation("vector", step.rule, f"has the vector {step.vector}, not {expected}")
+        found, expected = spelling.vector(step.vector), " or ".join(map(spelling.vector, promised))
+        yield Violation("vector", step.rule, f"has the vector {found}, not {expected}")
 
 
 def without_the_named_reduction(formula: Ledger, step: Step) -> Iterator[Violation]:

@@ -43,8 +43,8 @@ class Algorithm:
         return examine(problem, self.rules)
 
     def options(self) -> tuple[str, ...] | None:
-        """What names it on the command line."""
-        return ()
+        """What names it on the command line. Nothing there names a variant."""
+        return () if tuple(self.rules) == RULES else None
 
 
 @dataclass(frozen=True, slots=True)

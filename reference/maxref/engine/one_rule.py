@@ -6,12 +6,13 @@ from maxref.engine.applications import Applications
 from maxref.engine.meanings import workspace_for
 from maxref.engine.workspace import Workspace
 from maxref.matching.file_rule import RuleLike, as_rules
-from maxref.model.clauses import Clause
+from maxref.model.clauses import HARD, Clause
 from maxref.model.deadline import Deadline
 from maxref.model.edge_steps import as_step
-from maxref.model.problem import ProblemLike, as_problem
+from maxref.model.problem import Problem, ProblemLike, as_problem
 from maxref.model.step import Branch, Step
 from maxref.paper.order import scan
+from maxref.rule_files.schema import Measure
 
 
 def first_step(
@@ -43,6 +44,17 @@ def children(formula: ProblemLike, step: Step) -> list[tuple[int, dict[Clause, i
     If the step has costs, each copy of a hard clause weighs `maxref.rules.HARD`.
     """
     return [(sum(b.gain for b in path), clauses) for path, clauses in leaves(formula, step)]
+
+
+def vector_in(measure: Measure, problem: Problem, step: Step) -> tuple[int, ...]:
+    """By how much each child has a lower k, or a lower m: the soft weight that is not empty."""
+    if measure == "k":
+        return step.vector
+    m = sum(weight for clause, weight in problem.soft if clause)
+    return tuple(
+        m - sum(weight % HARD for clause, weight in child.items() if clause)
+        for _, child in leaves(problem, step)
+    )
 
 
 def leaves(formula: ProblemLike, step: Step) -> Iterator[tuple[list[Branch], dict[Clause, int]]]:

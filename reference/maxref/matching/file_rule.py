@@ -16,7 +16,7 @@ from maxref.model.formula import WholeFormula
 from maxref.model.step import Step
 from maxref.paper.order import Rule, rule_named
 from maxref.rule_files.reading import read_schema
-from maxref.rule_files.schema import Schema
+from maxref.rule_files.schema import Measure, Schema
 
 RuleLike: TypeAlias = Rule | str | Path
 
@@ -25,6 +25,11 @@ RuleLike: TypeAlias = Rule | str | Path
 class FileRule(Rule):
     matcher: Matcher = field(repr=False)
     maker: StepMaker = field(repr=False)
+
+
+def measure_of(rule: Rule) -> Measure:
+    """What the rule's vectors count."""
+    return rule.matcher.schema.measure if isinstance(rule, FileRule) else "k"
 
 
 def load_rule(path: str | Path, warn: Callable[[str], None] = warn_on_stderr) -> Rule:

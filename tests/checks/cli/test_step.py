@@ -77,3 +77,14 @@ def test_an_unknown_rule_is_bad_input(name):
     assert done.returncode == 2
     assert name in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_vector_in_m_is_shown_in_m(tmp_path):
+    rule = 'before = ["-x"]\nbranches = ["x", "-x"]\nvector = [6, 1]\nmeasure = "m"\n'
+    (tmp_path / "rule.toml").write_text(rule + 'degrees = { x = ["5+", 1] }')
+    (tmp_path / "f").write_text("1 -1 0\n" + "".join(f"1 1 {y} 0\n" for y in range(2, 7)))
+    stepped = run_maxref("step", "f", "--rule", "rule.toml", cwd=tmp_path)
+    assert "vector (6, 1) in m, root 1.2852" in stepped.stdout
+    fuzzed = run_maxref("fuzz", "--rule", "rule.toml", "--examples", 30, "--json", cwd=tmp_path)
+    [row] = json.loads(fuzzed.stdout)["rules"].values()
+    assert (row["worst_vector"], row["measure"], row["tight"]) == ([1, 6], "m", True)

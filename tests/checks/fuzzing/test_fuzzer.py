@@ -43,7 +43,7 @@ def test_every_lap_has_an_example_for_every_case_whatever_the_seed(seed):
             assert first_case(Census(formula.items())) == CASES[index % LAP]
 
 
-def test_a_fault_is_shrunk_saved_and_reproduced(tmp_path):
+def test_a_fault_of_a_variant_is_shrunk_saved_and_replayed(tmp_path):
     report = fuzz(examples=5, rules=R3_OFF_BY_ONE, out=tmp_path / "new" / "faults")
     [fault] = report.faults
     assert (fault.kind, fault.rule) == ("unsound", "R3")
@@ -53,7 +53,7 @@ def test_a_fault_is_shrunk_saved_and_reproduced(tmp_path):
     assert (saved.soft, saved.variables) == (fault.problem.soft, 2)
     assert len(saved.soft) <= 3
     assert [f.message for f in replay(saved, rules=R3_OFF_BY_ONE).faults] == [fault.message]
-    assert run_maxref(*fault.reproduce.split()[1:]).returncode == 0  # The real R3 is sound.
+    assert fault.reproduce is None  # A command would replay the real R3, which is sound.
 
 
 def test_processes_find_the_same_as_one(tmp_path):
@@ -78,7 +78,8 @@ def test_ctrl_c_while_shrinking_keeps_the_fault(tmp_path, monkeypatch, capsys):
     assert print_report(report, as_json=False) == 1
     printed = capsys.readouterr().out
     assert "Interrupted" in printed
-    assert f"To reproduce: maxref fuzz --replay {tmp_path}" in printed
+    assert f"Saved as {tmp_path}" in printed
+    assert "To reproduce" not in printed
     assert print_report(report, as_json=True) == 1
     [record] = json.loads(capsys.readouterr().out)["faults"]
     assert (record["kind"], record["file"]) == ("unsound", str(report.faults[0].file))
