@@ -105,7 +105,7 @@ def _matches_like(formula: Workspace, rule: Rule, step: Step) -> list[_Match]:
         if _effects(formula, match.branches) == effects:
             matches.append(match)
             if not any(branch.then for branch in match.branches):
-                break
+                break  # This rule has no follow-up to look for.
     if not matches:
         nearest = min(_matches(formula, rule, sites, step), key=partial(_distance, formula, step))
         cause = f"is not what that rule does at any site. {_difference(formula, step, nearest)}"

@@ -1,11 +1,9 @@
-"""Telling a solver's correct answer from each kind of fault.
+"""Telling a solver's correct run from each kind of fault, by its output and by how it ended.
 
 Faults are found one at a time, the gravest first, so that one that is ignored hides no other.
 """
 
-import math
 import re
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -16,32 +14,29 @@ from maxref.files.solver_output import (
     EXIT_CODES,
     Answer,
     MalformedAnswerError,
-    Solution,
-    Transcript,
     parse_answer,
 )
 from maxref.files.text import quoted
 from maxref.model import edge
-from maxref.model.clauses import in_order, negated, satisfied_weight
-from maxref.model.errors import UndecidedError
 from maxref.model.problem import Problem
 from maxref_checks.oracle import verdicts
 from maxref_checks.oracle.process import Outcome
+from maxref_checks.oracle.solution_claims import (
+    false_solutions,
+    judge_solution,
+    judge_unsatisfiable,
+    judge_without_a_model,
+)
 from maxref_checks.oracle.truth import (
-    OracleBeatenError,
     Truth,
     challenge,
-    is_known_to_have_no_solution,
 )
 from maxref_checks.oracle.verdicts import Judgement
 
 # Before 2024 the rules named no exit codes, and solvers used 0 or those of a SAT solver.
 _EARLIER_EXIT_CODES = (0, 10, 20)
 _FINAL = ("OPTIMUM FOUND", "UNSATISFIABLE")
-_ENUMERATION = (
-    "Several assignments follow the last 'o' line, and only the last counts."
-    " If the solver enumerates solutions, switch that off"
-)
+_WORK_FOR_A_WARNING = 500_000  # Variables and clauses looked at, which takes about a second.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -85,17 +80,29 @@ def judge_answer(
     except MalformedAnswerError as error:
         answer, malformed = error.rest, verdicts.malformed(error)
     judgements = _judge_run(problem, answer, malformed, outcome, truth, strictness)
-    others = _false_solutions(problem, answer.transcript, truth)
     if strictness.require_all_solutions:
-        judgements = chain(judgements, others)
+        judgements = chain(judgements, false_solutions(problem, answer.transcript, truth))
     judgement = verdicts.first_that_counts(judgements, strictness.ignore)
     if judgement.verdict != "correct":
         return judgement
-    warnings = [remark for key, remark in answer.transcript.unspaced.items() if key == "s"]
-    with suppress(UndecidedError):  # The verdict does not depend on them.
-        if false := next((j for j in others if j.verdict not in strictness.ignore), None):
-            warnings.append(f"{false.reason}. --require-all-solutions makes that a fault")
-    return replace(judgement, warnings=tuple(warnings))
+    return replace(judgement, warnings=tuple(_warnings(problem, answer, judgement, strictness)))
+
+
+def _warnings(
+    problem: Problem, answer: Answer, correct: Judgement, strictness: Strictness
+) -> Iterator[str]:
+    """The verdict is known, so these may take no search, and little time."""
+    if remark := answer.transcript.unspaced.get("s"):
+        yield remark
+    least = answer.cost if answer.status == "OPTIMUM FOUND" else None
+    is_proved = answer.status in _FINAL and not correct.ignored
+    size = len(problem.used_variables) + len(problem.hard) + len(problem.soft)
+    most = _WORK_FOR_A_WARNING // (size + 1) + 2
+    found = false_solutions(
+        problem, answer.transcript, (lambda _: least) if is_proved else None, most
+    )
+    if false := next((fault for fault in found if fault.verdict not in strictness.ignore), None):
+        yield f"{false.reason}. --require-all-solutions makes that a fault"
 
 
 def _judge_run(
@@ -109,10 +116,10 @@ def _judge_run(
     killed, unfinished = verdicts.cut_short(outcome), verdicts.unfinished(outcome)
     yield from filter(None, (killed, malformed))
     ending = killed or unfinished
-    if ending and answer.status is None and (last := _solution_before_the_end(answer)):
+    if ending and answer.status is None and (whole := _before_it_broke_off(answer)):
         yield ending
-        yield from _judge_without_a_model(problem, replace(answer, assignment=None), truth)
-        answer = replace(answer, cost=last.cost)
+        yield from judge_without_a_model(problem, replace(answer, assignment=None), truth)
+        answer = whole
     for status in dict.fromkeys(reversed(answer.statuses or ["UNKNOWN"])):
         claims = _judge_claims(problem, replace(answer, status=status), truth, strictness)
         for judgement in claims:
@@ -121,23 +128,21 @@ def _judge_run(
             elif not (killed or malformed):  # Else that is why something is missing.
                 yield unfinished or _with_missing_spaces(judgement, answer)
     if strictness.require_optimum and answer.status not in _FINAL:
-        unproved = Judgement(
-            "incomplete-answer", f"{_status_line(answer)} does not claim an optimum"
-        )
+        reason = f"{_status_line(answer)} does not claim an optimum"
         if not killed:
-            yield unfinished or unproved
+            yield unfinished or Judgement("incomplete-answer", reason)
         elif answer.status:
-            yield unproved
+            yield Judgement("incomplete-answer", reason)
     if not killed and (fault := _ending_fault(answer, outcome, strictness)):
         yield fault
 
 
-def _solution_before_the_end(answer: Answer) -> Solution | None:
-    """The last assignment with its own cost, if the run broke off between an `o` and a `v` line."""
+def _before_it_broke_off(answer: Answer) -> Answer | None:
+    """The last assignment with its own cost, if the run ended between an `o` and a `v` line."""
     with suppress(MalformedAnswerError):
-        models = (found for found in answer.transcript.solutions() if found.assignment is not None)
-        for last in deque(models, maxlen=1):
-            return last if last.cost != answer.cost else None
+        for model in answer.transcript.last_models()[-1:]:
+            if (cost := answer.transcript.cost_of(model)) != answer.cost:
+                return replace(answer, cost=cost)
     return None
 
 
@@ -173,133 +178,14 @@ def _judge_claims(
     if answer.status not in EXIT_CODES:
         yield Judgement("malformed-answer", f"{quoted(answer.status or '')} is not a status")
     if answer.status == "UNSATISFIABLE":
-        yield _judge_unsatisfiable(problem, truth)
+        yield judge_unsatisfiable(problem, truth)
     elif answer.status == "UNKNOWN" and answer.assignment is None:
-        # A local search has nothing else to say about unsatisfiable hard clauses.
-        excusable = problem.hard and not strictness.require_optimum
+        # A local search has nothing else to say about unsatisfiable hard clauses. It must say it.
+        excusable = answer.statuses and problem.hard and not strictness.require_optimum
         if excusable and challenge(truth, problem, None).cost is None:
             yield Judgement("correct", "no claim is made, and no solution exists", unproved=True)
         else:
             yield Judgement("incomplete-answer", f"{_status_line(answer)} comes without a solution")
-            yield from _judge_without_a_model(problem, answer, truth)
+        yield from judge_without_a_model(problem, answer, truth)
     else:
-        yield from _judge_solution(problem, answer, truth)
-
-
-def _judge_unsatisfiable(problem: Problem, truth: Truth) -> Judgement:
-    rival = challenge(truth, problem, None)
-    if rival.cost is None:
-        return Judgement("correct", "the hard clauses cannot all hold")
-    reason = f"the hard clauses can hold, at a cost of {rival.cost}"
-    return Judgement("wrong-unsat", reason, better=rival.assignment)
-
-
-def _judge_solution(problem: Problem, answer: Answer, truth: Truth) -> Iterator[Judgement]:
-    faults = {fault.verdict: fault for fault in _evident_faults(problem, answer)}
-    if "cost-mismatch" in faults and _enumerates(answer):
-        reason = f"{faults['cost-mismatch'].reason}. {_ENUMERATION}"
-        faults["cost-mismatch"] = Judgement("cost-mismatch", reason)
-    yield from faults.values()
-    if answer.cost is None:
-        yield Judgement("incomplete-answer", "there is no 'o' line")
-    if "violated-hard-clause" in faults:  # That is no solution, so it is neither best nor worse.
-        return
-    model = _whole_model(problem, answer)
-    cost = answer.cost if model is None else problem.cost(model)
-    if answer.status == "OPTIMUM FOUND" and cost is not None:
-        yield (judgement := _judge_optimum(problem, cost, model, truth))
-        if judgement.verdict != "correct" or not answer.assignment:
-            return
-    else:
-        reason = f"the assignment costs {cost}, and is not claimed to be optimal"
-        yield Judgement("correct", reason, unproved=True)
-    if model is None:
-        yield from _judge_without_a_model(problem, answer, truth)
-
-
-def _evident_faults(problem: Problem, answer: Answer) -> Iterator[Judgement]:
-    """Those of an assignment and its cost that take no search to see."""
-    if (unset := answer.unset(problem)) and answer.assignment is None:
-        yield Judgement("incomplete-answer", "there is no 'v' line")
-    elif unset:
-        yield Judgement("incomplete-answer", f"the 'v' line gives variable {unset[0]} no value")
-    model, false = _whole_model(problem, answer), negated(answer.assignment or ())
-    has_values = model is not None or answer.assignment is not None
-    violated = [clause for clause in problem.hard if has_values and clause <= false]
-    if violated:
-        reason = f"the assignment falsifies the hard clause {in_order(violated[0])}"
-        yield Judgement("violated-hard-clause", reason)
-    if model is None or answer.cost is None:
-        return
-    cost = problem.soft_total - satisfied_weight(problem.soft, model)
-    # A solver that takes hard clauses for heavy ones counts them in its cost: that is one fault.
-    if answer.cost != cost and not (violated and answer.cost > problem.soft_total):
-        yield Judgement("cost-mismatch", f"'o' says {answer.cost}, but the assignment costs {cost}")
-
-
-def _whole_model(problem: Problem, answer: Answer) -> frozenset[int] | None:
-    """The assignment, if it gives a value to each variable that is in a clause."""
-    true = answer.assignment or frozenset()
-    return true if problem.used_variables <= set(map(abs, true)) else None
-
-
-def _enumerates(answer: Answer) -> bool:
-    last_cost = answer.transcript.costs[-1][0] if answer.transcript.costs else 0
-    return sum(model.line > last_cost for model in answer.transcript.last_models()) > 1
-
-
-def _judge_without_a_model(problem: Problem, answer: Answer, truth: Truth) -> Iterator[Judgement]:
-    """What is there still claims that some solution has this cost, and these values."""
-    true, cost = answer.assignment or frozenset(), answer.cost
-    if cost is None and not true and answer.status not in ("OPTIMUM FOUND", "SATISFIABLE"):
-        return
-    if not is_known_to_have_no_solution(truth, problem, true, cost):
-        return
-    solution = "solution with the values of the 'v' line" if true else "solution"
-    if cost is None:
-        yield Judgement("violated-hard-clause", f"the hard clauses have no {solution}")
-    else:
-        yield Judgement("cost-mismatch", f"'o' says {cost}, but no {solution} costs {cost}")
-
-
-def _false_solutions(problem: Problem, transcript: Transcript, truth: Truth) -> Iterator[Judgement]:
-    """The faults in all that a solver printed on its way. An `o` line alone is an upper bound."""
-    bound, reached = None, math.inf
-    try:
-        for solution in transcript.solutions():
-            line, cost, assignment = solution
-            if assignment is None:
-                bound = min(bound or solution, solution, key=lambda found: found.cost or 0)
-                continue
-            faults = list(_evident_faults(problem, Answer(None, cost, assignment)))
-            for fault in faults:
-                yield replace(fault, reason=f"in the solution at line {line}, {fault.reason}")
-            if not faults:
-                reached = min(reached, problem.cost(assignment) or 0)
-    except MalformedAnswerError as error:
-        yield verdicts.malformed(error)
-    if bound and bound.cost is not None and bound.cost < reached:
-        rival = challenge(truth, problem, bound.cost + 1)
-        if rival.cost is None or rival.cost > bound.cost:
-            yield Judgement(
-                "cost-mismatch", f"'o' says {bound.cost} at line {bound.line}, but {rival}"
-            )
-
-
-def _judge_optimum(
-    problem: Problem, cost: int, model: frozenset[int] | None, truth: Truth
-) -> Judgement:
-    correct = Judgement("correct", f"the optimum is {cost}")
-    if cost == 0 and model is not None:  # It is its own proof.
-        return correct
-    rival = challenge(truth, problem, cost, model)
-    if rival.cost == cost:
-        return correct
-    if model is not None and (rival.cost is None or rival.cost > cost):
-        raise OracleBeatenError(
-            f"the solver's assignment costs {cost} and so refutes maxref's own answer,"
-            f" {rival.cost}: this is a bug in maxref, not in the solver"
-        )
-    return Judgement(
-        "wrong-optimum", f"{cost} is claimed optimal, but {rival}", better=rival.assignment
-    )
+        yield from judge_solution(problem, answer, truth)

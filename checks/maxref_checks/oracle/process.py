@@ -3,6 +3,7 @@
 import atexit
 import json
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -62,15 +63,16 @@ def run_command(argv: Sequence[str], seconds: float, max_output: int = MAX_OUTPU
 
 def _without_a_loop(outcome: Outcome) -> Outcome:
     """Whether time or room runs out first depends on the machine, and the verdict must not."""
-    if outcome.limit is None:
+    if outcome.limit is None or (outcome.limit == "time" and (outcome.exit_code or 0) >= 0):
         return outcome
-    text = outcome.stdout[: outcome.stdout.rfind("\n") + 1]
+    text = re.sub(r"(?m)^c.*\n", "", outcome.stdout[: outcome.stdout.rfind("\n") + 1])
     last_lines = text.rsplit("\n", _LONGEST_LOOP + 1)[1:-1]
     for length in range(1, len(last_lines) + 1):
         lines = last_lines[-length:]
         turn = "".join(f"{line}\n" for line in lines)
-        only_waits = outcome.limit == "time" and all(line[:1] in "c" for line in lines)
-        if len(turn) * _TURNS <= len(text) and text.endswith(turn * _TURNS) and not only_waits:
+        # Until its time is up, a solver may repeat a sign of life, or the bits of an assignment.
+        is_amiss = outcome.limit == "output" or any(line.startswith("o ") for line in lines)
+        if is_amiss and len(turn) * _TURNS <= len(text) and text.endswith(turn * _TURNS):
             start = len(text)
             for turns in (turn * _TURNS, turn):
                 while text.endswith(turns, 0, start):

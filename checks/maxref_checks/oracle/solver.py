@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from maxref_checks.campaigns.listing import Listing
+from maxref_checks.oracle.adapters.libraries import BEYOND_THE_TOLERANCE
 from maxref_checks.oracle.judging import Strictness, judge_outcome
 from maxref_checks.oracle.process import Outcome
 from maxref_checks.oracle.program import Program, Trial
@@ -27,9 +28,10 @@ class Solver(Program):
         }
 
     def _tried(self, listing: Listing, outcome: Outcome, truth: Truth) -> Trial:
+        is_excused = self._defaults().is_library and BEYOND_THE_TOLERANCE in outcome.stdout
         strictness = Strictness.of(
             self.ignore,
-            require_optimum=self.require_optimum,
+            require_optimum=self.require_optimum and not is_excused,
             require_exit_codes=self.require_exit_codes,
             require_all_solutions=self.require_all_solutions,
         )

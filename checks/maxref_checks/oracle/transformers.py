@@ -79,7 +79,7 @@ class Preprocessor(_Transformer):
     """A program that prints a formula with the same least cost, less the N of its `c offset N`."""
 
     role = "preprocessor"
-    _OWN_LINE = r"[ \t]*(c\b|[ph]\s|[-+]?\d+(\s|$))"
+    _OWN_LINE = r"[^\S\n]*([cC%]|[pPhH]\s|[-+\u2212]?\d)"
 
     def _verified(
         self, problem: Problem, printed: Path, timeout: float | None, steps: dict[str, int]
@@ -95,7 +95,7 @@ class Tracer(_Transformer):
     """A program that prints a trace. `vectors` and `paper_order` are as in `verify`."""
 
     role = "tracer"
-    _OWN_LINE = r"[ \t]*[{]"
+    _OWN_LINE = r"[^\S\n]*[{]"
 
     vectors: bool = False
     paper_order: bool = False

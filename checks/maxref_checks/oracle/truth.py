@@ -110,7 +110,8 @@ def is_known_to_have_no_solution(
 ) -> bool:
     """That no solution has these literals and, unless it is None, exactly this cost.
 
-    Where the solvers give up on that, it is known only of a cost below the least.
+    An exact cost is as hard as a subset sum. So in all but a small formula, this is known only of
+    a cost below the least.
     """
     exactly: tuple[Threshold, ...] = ()
     if cost is not None:
@@ -118,11 +119,11 @@ def is_known_to_have_no_solution(
         at_most = Threshold(tuple((clause, -weight) for clause, weight in soft), -satisfied)
         exactly = Threshold(tuple(soft), satisfied), at_most
     question = Question((*problem.hard, *(frozenset({z}) for z in true)), exactly)
-    deadline = Deadline(time_allowed(truth))
-    with suppress(UndecidedError):
+    if cost is None or question.is_quick():
+        deadline = Deadline(time_allowed(truth))
         return all(oracle.model(question, deadline) is None for oracle in both_solvers())
-    least = challenge(truth, problem, None if cost is None else cost + 1).cost
-    return least is None or (cost is not None and cost < least)
+    least = challenge(truth, problem, cost + 1).cost
+    return least is None or cost < least
 
 
 def _improved_by_a_flip(problem: Problem, model: frozenset[int]) -> Solution | None:

@@ -78,7 +78,7 @@ def was_stopped(outcome: Outcome) -> bool:
 def cut_short(outcome: Outcome) -> Judgement | None:
     """The fault of a run that ended in a way that no output makes up for."""
     code = outcome.exit_code or 0
-    if outcome.loop:
+    if outcome.loop is not None:
         return Judgement("timeout", f"it loops, and prints {quoted(outcome.loop)} without end")
     if outcome.limit == "output":
         return Judgement("malformed-answer", "the output is longer than the limit")

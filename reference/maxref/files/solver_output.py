@@ -50,30 +50,42 @@ class Transcript:
     runs: list[list[_Row]] = field(default_factory=list)  # Of `v` lines with no `o` between them.
     unspaced: dict[str, str] = field(default_factory=dict)  # Remarks on `v10`, by first letter.
 
-    def solutions(self) -> Iterator[Solution]:
-        """Each `o` goes with the assignment after it, or if a `v` line is first, the one before.
-
-        Raises MalformedAnswerError at a line that cannot be read.
-        """
-        costs = (Solution(row[0], _cost(*row, self.source), None) for row in self.costs)
-        models = (model for runs in self._run_groups() for model in self._models(runs))
-        cost_is_first = not self.runs or (bool(self.costs) and self.costs[0] < self.runs[0][0])
+    def solutions(self, errors: list[InputError]) -> Iterator[Solution]:
+        """All that were printed, in order. What cannot be read is put into `errors` instead."""
+        costs = _readable(map(self._cost_in, self.costs), errors)
+        models = _readable(map(self._models, self._run_groups()), errors)
         waiting = None
         for part in merge(costs, models, key=lambda part: part.line):
-            if (part.cost is not None) == cost_is_first:
-                yield from [waiting] if waiting else []
+            if (part.cost is not None) == self._cost_is_first:
+                if waiting:
+                    yield waiting
                 waiting = part
             elif waiting:
-                cost, model = (waiting, part) if cost_is_first else (part, waiting)
+                cost, model = (waiting, part) if self._cost_is_first else (part, waiting)
                 yield Solution(waiting.line, cost.cost, model.assignment)
                 waiting = None
             else:
                 yield part
-        yield from [waiting] if waiting else []
+        if waiting:
+            yield waiting
+
+    def cost_of(self, model: Solution) -> int | None:
+        """The cost that is printed for this assignment."""
+        earlier = sum(line < model.line for line, _ in self.costs)
+        place = earlier - 1 if self._cost_is_first else earlier
+        return _cost(*self.costs[place], self.source) if place < len(self.costs) else None
 
     def last_models(self) -> list[Solution]:
         """The last assignment, after any that come right before it."""
         return list(self._models(self._run_groups()[-1])) if self.runs else []
+
+    @property
+    def _cost_is_first(self) -> bool:
+        """Each `o` goes with the assignment after it, or if a `v` line is first, the one before."""
+        return not self.runs or (bool(self.costs) and self.costs[0][0] < self.runs[0][0][0])
+
+    def _cost_in(self, row: _Row) -> Iterator[Solution]:
+        yield Solution(row[0], _cost(*row, self.source), None)
 
     def _run_groups(self) -> list[list[list[_Row]]]:
         """The last assignment, if it is of literals, may go on past an `o` line."""
@@ -162,6 +174,14 @@ def _transcript(lines: Iterable[tuple[int, str]], found: Transcript) -> Transcri
             remark = f"line {number}, {quoted(text)}, lacks the space after '{text[0]}'"
             found.unspaced[text[0]] = remark
     return found
+
+
+def _readable(parts: Iterable[Iterator[Solution]], errors: list[InputError]) -> Iterator[Solution]:
+    for part in parts:
+        try:
+            yield from part
+        except MalformedAnswerError as error:
+            errors.append(error)
 
 
 def format_v_line(listed_assignment: Sequence[int]) -> str:

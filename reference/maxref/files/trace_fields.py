@@ -47,8 +47,10 @@ class Fields:
     def __contains__(self, key: str) -> bool:
         return key in self._values
 
-    def has_number(self, key: str) -> bool:
-        return type(self._values.get(key)) in (int, float)
+    def number_if_any(self, key: str) -> float | None:
+        """A look that does not count as reading the key."""
+        value = self._values.get(key)
+        return value if isinstance(value, int | float) and not isinstance(value, bool) else None
 
     def get(self, key: str, default: object = None) -> object:
         self._asked.add(key)

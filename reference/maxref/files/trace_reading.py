@@ -8,7 +8,7 @@ from typing import cast
 from maxref.files.text import read_lines, source_name
 from maxref.files.trace_fields import Fields, MalformedError, expected, literals
 from maxref.files.trace_writing import FORMAT, LEAST_COST, VERSION
-from maxref.model.clauses import HARD, Weighted, negated
+from maxref.model.clauses import HARD, Weighted, is_tautology, negated
 from maxref.model.errors import InputError
 from maxref.model.events import (
     Answer,
@@ -65,20 +65,24 @@ class Trace:
 
     def _refuse_false_cost(self, event: Event, record: Fields) -> None:
         """Elsewhere a `cost` is a note, but beside a result anyone would take it for a claim."""
-        if not record.has_number("cost"):
+        if (stated := record.number_if_any("cost")) is None:
             return
         problem = self._problem
         if isinstance(event, Answer) and event.satisfied is not None:
             cost = problem.soft_total - event.satisfied
-            is_true = record.get("cost") == cost
+            is_false, is_true = stated != cost, stated == cost
         elif isinstance(event, Solution) and not self._open_components:
-            false = negated(event.assignment)
+            true, false = event.assignment, negated(event.assignment)
             cost = sum(weight for clause, weight in problem.soft if clause <= false)
-            is_true = cast(float, record.get("cost")) >= cost  # Like `value`, it may be modest.
+            # Of a part of an assignment, or of one that is no solution, the cost stays a note.
+            is_whole = problem.used_variables == set(map(abs, true)) and not is_tautology(true)
+            is_false, is_true = stated < cost, is_whole and stated == problem.cost(true)
         else:
             return
-        if not is_true:
-            raise MalformedError(f'"cost" is {record.get("cost")}, but this result costs {cost}')
+        if is_false:
+            raise MalformedError(f'"cost" is {stated}, but this result costs {cost}')
+        if is_true:
+            record.get("cost")
 
     def _event(self, record: Fields) -> Event:
         if self.least_cost or "gain" in record or "branches" in record:

@@ -206,6 +206,8 @@ def test_a_cost_beside_a_result_is_a_claim(verdict):
     found = verdict(CLASH, core, solution | {"cost": 1}, OPTIMUM | {"cost": 1})
     assert (found.verdict, found.ignored) == ("sound", ())
     assert verdict(CLASH, *BY_A_CORE, OPTIMUM | {"cost": "low"}).ignored == ("cost",)
+    assert verdict(CLASH, {"solution": [], "value": 0, "cost": 0}).ignored == ("cost",)
+    assert verdict(BASE, {"solution": [-1, -2], "value": 8, "cost": 0}).ignored == ("cost",)
     for cost in (0, 2, 0.5):
         with pytest.raises(InputError, match=f':4: "cost" is {cost}, but this result costs 1'):
             verdict(CLASH, *BY_A_CORE, OPTIMUM | {"cost": cost})

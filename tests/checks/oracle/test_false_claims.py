@@ -10,10 +10,11 @@ from random import Random
 
 import pytest
 
-from maxref import Problem
-from maxref_checks.oracle import Solver, fuzz_solver, shrink, truth
+from maxref import Problem, UndecidedError
+from maxref_checks.oracle import Solver, fuzz_solver, judging, shrink
 from maxref_checks.oracle.judging import Strictness, judge_outcome
 from maxref_checks.oracle.process import Outcome, _without_a_loop
+from maxref_checks.oracle.truth import Certifier
 from maxref_checks.oracle.verdicts import KINDS
 from support import assignments, brute_cost, run_maxref
 
@@ -62,7 +63,7 @@ def false_claims(problem, status, cost, true):
         faults = faults_of_a_solution(problem, cost, true)
         is_worse = status == "OPTIMUM FOUND" and problem.cost(true) not in (None, least)
         return faults | {"wrong-optimum"} if is_worse else faults
-    if true is None and status in ("UNKNOWN", None) and (least is None or cost is None):
+    if true is None and status in ("UNKNOWN", None) and cost is None:
         return set()
     if true and any(all(-z in true for z in clause) for clause in problem.hard):
         return {"violated-hard-clause"}
@@ -115,11 +116,11 @@ def test_each_false_solution_on_the_way_is_a_warning_or_on_request_a_fault():
     assert len(seen) == 3
 
 
-def test_a_missing_s_line_is_s_unknown():
+def test_solutions_without_an_s_line_are_judged_as_under_s_unknown():
     rng = Random(2)
     for _ in range(200):
         problem = random_problem(rng)
-        solutions = [random_solution(problem, rng) for _ in range(rng.randint(0, 2))]
+        solutions = [random_solution(problem, rng) for _ in range(rng.randint(1, 2))]
         code, limit = rng.choice([(None, None), (0, None), (30, None), (-15, "time"), (0, "time")])
         outcomes = [Outcome(printed(solutions, s), "", code, limit) for s in (None, "UNKNOWN")]
         assert len({judge_outcome(problem, o, brute_cost).verdict for o in outcomes}) == 1
@@ -189,13 +190,27 @@ def test_the_message_names_the_cause(lines, verdict, words):
 
 
 @pytest.mark.parametrize(("cost", "verdict"), [(2, "cost-mismatch"), (4, "correct")])
-def test_where_the_solvers_give_up_a_cost_is_held_to_the_least(cost, verdict, monkeypatch):
-    def giving_up():
-        raise truth.UndecidedError("out of effort")
-
-    monkeypatch.setattr(truth, "both_solvers", giving_up)
+def test_in_a_larger_formula_a_lone_cost_is_held_only_to_the_least(cost, verdict):
+    larger = Problem(BASE.soft, (*BASE.hard, frozenset(range(3, 14))))
     ignore = frozenset({"incomplete-answer"})
-    assert judged(f"o {cost} / s SATISFIABLE", ignore=ignore).verdict == verdict
+    assert judged(f"o {cost} / s SATISFIABLE", larger, ignore=ignore).verdict == verdict
+
+
+def test_a_warning_takes_no_search_and_only_the_first_solutions(monkeypatch):
+    outcome = Outcome("o 0\n" + "o 5\nv 01\n" * 5 + "o 0\nv 00\no 5\nv 01\ns SATISFIABLE")
+    assert "at line 12" in judge_outcome(BASE, outcome, pytest.fail).warnings[0]
+    monkeypatch.setattr(judging, "_WORK_FOR_A_WARNING", 12)
+    assert judge_outcome(BASE, outcome, pytest.fail).warnings == ()
+    strictness = Strictness(require_all_solutions=True)
+    assert judge_outcome(BASE, outcome, brute_cost, strictness).verdict == "violated-hard-clause"
+    with pytest.raises(UndecidedError):
+        judge_outcome(BASE, outcome, Certifier(0), strictness)
+
+
+def test_an_earlier_line_that_cannot_be_read_hides_no_false_solution():
+    strictness = {"require_all_solutions": True, "ignore": frozenset({"malformed-answer"})}
+    lines = "o ? / v ? / o 0 / v 00 / o 3 / v 10 / s OPTIMUM FOUND"
+    assert judged(lines, **strictness).verdict == "violated-hard-clause"
 
 
 def test_a_solver_that_always_prints_o_0_does_not_pass(tmp_path):
@@ -227,11 +242,12 @@ def test_an_endless_loop_has_one_verdict_whichever_limit_comes_first(turn):
     long = Outcome(f"c start\n{turn * 9000}", exit_code=-9, limit="output")
     [verdict] = {judge_outcome(BASE, _without_a_loop(o), brute_cost) for o in (late, long)}
     assert (verdict.verdict, "it loops, and prints 'o 3" in verdict.reason) == ("timeout", True)
-    assert _without_a_loop(long).stdout == f"c start\n{turn * 3}"
+    assert _without_a_loop(long).stdout == turn.replace("c improving\n", "") * 3
 
 
-def test_comments_while_it_works_are_no_loop():
-    waiting = Outcome("o 5\nv 01\n" + "c working\n" * 500, exit_code=-15, limit="time")
+@pytest.mark.parametrize(("line", "code"), [("c working", -15), ("working", -15), ("o 5", 0)])
+def test_signs_of_life_until_its_time_is_up_are_no_loop(line, code):
+    waiting = Outcome("o 5\nv 01\n" + f"{line}\n" * 500, exit_code=code, limit="time")
     assert judge_outcome(BASE, _without_a_loop(waiting), brute_cost).verdict == "correct"
 
 

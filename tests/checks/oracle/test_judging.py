@@ -69,6 +69,9 @@ def test_limits_are_not_taken_for_crashes():
 def test_unsatisfiable_hard_clauses():
     assert verdict(Outcome("s UNSATISFIABLE", exit_code=20), UNSAT) == "correct"
     assert verdict(Outcome("s UNKNOWN"), UNSAT) == "correct"
+    assert verdict(Outcome("o 0\ns UNKNOWN"), UNSAT) == "cost-mismatch"
+    assert verdict(Outcome("Usage: solver FILE"), UNSAT) == "incomplete-answer"
+    assert verdict(Outcome("", exit_code=-15, limit="time"), UNSAT) == "timeout"
     assert verdict(Outcome("s UNKNOWN", exit_code=65), UNSAT) == "crash"
     assert verdict(Outcome("s UNKNOWN"), UNSAT, require_optimum=True) == "incomplete-answer"
     assert verdict(Outcome("o 0\ns OPTIMUM FOUND\nv 1"), UNSAT) == "violated-hard-clause"

@@ -186,8 +186,9 @@ def judged_by(preset, content, folder, **options):
         "1 1 0\r2 \u22121 0\r%\r0\r".encode("utf-16"),
         f"h 1 3 0\n{NEAR_2_30}",
         "1073741823 1 0\n1073741824 2 0\nh -1 0\nh -2 0\n",
+        "2 1 0\n2 1 0\n3 -1 0\n",
     ],
-    ids=["plain", "unsatisfiable", "form feed", "UTF-16", "near weights", "forced cost"],
+    ids=["plain", "unsatisfiable", "form feed", "UTF-16", "near weights", "forced cost", "units"],
 )
 def test_a_library_is_not_blamed_for_its_adapter(preset, content, tmp_path):
     strict = {"require_optimum": True, "require_exit_codes": True}
@@ -196,7 +197,7 @@ def test_a_library_is_not_blamed_for_its_adapter(preset, content, tmp_path):
 
 @pytest.mark.parametrize("preset", ["cp-sat", "scip", "highs"])
 def test_a_cost_that_no_double_holds(preset, tmp_path):
-    judgement = judged_by(preset, f"h 1 0\n{2**53 + 1} -1 0\n", tmp_path)
+    judgement = judged_by(preset, f"h 1 0\n{2**53 + 1} -1 0\n", tmp_path, require_optimum=True)
     assert (judgement.verdict, judgement.unproved) == ("correct", preset != "cp-sat")
 
 
@@ -204,6 +205,11 @@ def test_beyond_its_tolerance_a_library_claims_no_optimum():
     formula = libraries.Formula(range(1, 2), [], [[1], [-1]], [2**50 + 1, 2**50])
     assert libraries.optimum(formula, [1e-7, 0.9999999, 0]) == ("OPTIMUM FOUND", 2**50 + 1, [-1])
     assert libraries.optimum(formula, [0, 1, 1], 1e-12) == ("SATISFIABLE", 2**50 + 1, [-1])
+
+
+def test_repeated_units_are_added_up_for_a_library_in_which_one_replaces_another():
+    formula = libraries.Formula(range(1, 3), [], [[1], [1, 2], [-1], [1, 2], [1]], [2, 3, 4, 5, 6])
+    assert libraries.with_units_added_up(formula) == ([[1], [1, 2], [-1], [1, 2]], [8, 3, 4, 5])
 
 
 def test_a_feature_that_the_preset_leaves_out_is_named(tmp_path):

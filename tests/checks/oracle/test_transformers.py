@@ -207,6 +207,8 @@ def kinds_found(make, output, code):
         ("c out of memory\n", 1, ["crash"]),
         ("Pre 1.0\nc offset 1\n1 1 0\n", 0, ["malformed-answer", "changed-optimum"]),
         ("Pre 1.0\nc offset 3\n1 1 0\n", 0, ["malformed-answer"]),
+        ("Pre 1.0\nH 1 2 0\n3.0 -1 0\n5.0 \u22122 0\n", 0, ["malformed-answer"]),
+        ("Pre 1.0\nh 1 2 0\n3e0 -1 0\n5 -2 0\n", 0, ["malformed-answer"]),
         ("Usage: pre FILE\n", 0, ["malformed-answer"]),
     ],
 )

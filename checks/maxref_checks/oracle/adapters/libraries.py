@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, NoReturn
 
 CANNOT_START = 127  # A usage error, for which the solver is not blamed.
 EXIT_CODES = {"OPTIMUM FOUND": 30, "UNSATISFIABLE": 20, "SATISFIABLE": 10}
+BEYOND_THE_TOLERANCE = "c the weights are beyond the tolerance of this library"
 SCIP_EPSILON = 1e-12  # It takes values for equal that differ by this share. The default is 1e-9.
 
 
@@ -118,7 +119,7 @@ def hermax(formula: Formula, name: str) -> Answer:
     make_solver = getattr(library(f"hermax.{module}", "hermax"), solver_class)
     wcnf = library("pysat.formula", "python-sat").WCNF()
     wcnf.nv = len(formula.variables)
-    wcnf.hard, wcnf.soft, wcnf.wght = formula.hard, formula.soft, formula.weights
+    wcnf.hard, (wcnf.soft, wcnf.wght) = formula.hard, with_units_added_up(formula)
     wcnf.topw = sum(formula.weights) + 1
     solver = make_solver(wcnf)
     solver.solve()
@@ -132,6 +133,20 @@ def hermax(formula: Formula, name: str) -> Answer:
 ADAPTERS: dict[str, Callable[..., Answer]] = {
     adapter.__name__: adapter for adapter in (z3, cp_sat, scip, highs, exact, hermax)
 }
+
+
+def with_units_added_up(formula: Formula) -> tuple[list[list[int]], list[int]]:
+    """The soft clauses and their weights. As in IPAMIR, hermax lets a second unit replace one."""
+    soft: list[list[int]] = []
+    weights: list[int] = []
+    places: dict[int, int] = {}
+    for clause, weight in zip(formula.soft, formula.weights, strict=True):
+        place = places.setdefault(clause[0], len(soft)) if len(clause) == 1 else len(soft)
+        if place == len(soft):
+            soft.append(clause)
+            weights.append(0)
+        weights[place] += weight
+    return soft, weights
 
 
 def relaxed(formula: Formula) -> tuple[list[list[int]], list[int]]:
@@ -150,6 +165,7 @@ def optimum(formula: Formula, values: list[float], tolerance: float = 0) -> Answ
     if tolerance * sum(formula.weights) < 0.5:
         status, paid = OPTIMUM, [value > 0.5 for value in values[len(model) :]]
     else:
+        print(f"\n{BEYOND_THE_TOLERANCE}")
         status, paid = "SATISFIABLE", list(map(set(model).isdisjoint, formula.soft))
     return Answer(status, sum(compress(formula.weights, paid)), model)
 
