@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from maxref.model.errors import UndecidedError
-from maxref.model.events import Enter, Leaf, Solution
+from maxref.model.events import Charge, Enter, Leaf, Solution
 from maxref.model.step import Branch, Core, Step
 from maxref_checks.checking import claims, questions, shortcuts
 from maxref_checks.checking.errors import Child, UnsoundStepError, shown
@@ -295,3 +295,18 @@ def test_every_clause_counted_is_put_to_the_solvers_with_its_values(panel, monke
     solver.model = lambda *_: None
     with pytest.raises(UndecidedError, match=r"^the solvers do not count .* checker counts$"):
         claims.confirm_assignment(panel, formula, event, c(3), 1)
+
+
+@pytest.mark.parametrize(
+    ("event", "subject"),
+    [
+        (step(), "X (not in the paper)"),
+        (Leaf("K1", 1), "K1 (Section 2, kernel rule 1)"),
+        (Leaf("cut", 1), "leaf (cut)"),
+        (Solution("unnamed", c(), 1), "solution"),
+        (Charge(c(), 2, 1), "core"),
+        (Enter(1), "enter"),
+    ],
+)
+def test_a_message_starts_with_the_rule_or_the_kind_of_record(event, subject):
+    assert str(UnsoundStepError(event, "fails", {})).startswith(f"{subject} fails.")

@@ -191,6 +191,13 @@ def test_a_follow_up_that_a_vector_has_counted_cannot_be_skipped(instead):
     assert (failure.value.step, failure.value.cause) == (instead, cause)
 
 
+def test_a_follow_up_that_branches_is_named_by_its_gains():
+    checker = checker_after([], FOLLOWED, vectors=True)
+    checker._searches[0].take(branch(0, then=step(branch(6), branch(1))))
+    with pytest.raises(UnsoundStepError, match=r"a follow-up that gains 6 or 1\."):
+        checker.see(step(branch(0)))
+
+
 @pytest.mark.parametrize(("locally", "how"), [(True, "local"), (False, "global")])
 def test_each_confirmation_is_counted(locally, how):
     checker = checker_after([], locally=locally)

@@ -257,3 +257,9 @@ def test_z3_keeps_a_context_of_its_own_until_it_holds_too_many_names(monkeypatch
         sessions.append(fresh_z3.session)
     assert sessions == [sessions[0]] * 3 + [None]
     assert z3.main_ctx() not in (sessions[0].solver.ctx, Z3.dialogue([]).solver.ctx)
+
+
+@each_oracle
+def test_a_dialogue_without_a_variable(oracle):
+    assert not oracle.dialogue([]).forces(1, c(), NEVER)
+    assert oracle.dialogue([c()]).forces(1, c(), NEVER)

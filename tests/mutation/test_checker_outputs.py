@@ -26,6 +26,7 @@ BEST, CORE = Solution("S", c(1, -2), 14), Charge(c(1, 2), 1, 3)
 OPTIMUM = [BEST, CORE, Answer("optimum", satisfied=5)]
 YES, NO = [BEST, Answer("yes", k=4)], [Goal(15), no(15), Answer("no", k=6)]
 NOTHING = {"satisfied": None, "cost": None, "assignment": None}
+CONTRADICTORY = Problem.of(hard=[[1], [-1]])
 WORSE = {"satisfied": 3, "cost": 5, "assignment": [-1, 2]}
 
 
@@ -150,6 +151,28 @@ def test_a_clause_is_hard_from_the_weight_at_which_losing_it_costs_top():
         confirm_output(checker_after([], Problem.of()), Problem.of(hard=[[1]]), 0)
     with pytest.raises(UnsoundStepError, match="hard clause"):
         confirm_output(after_costs(Problem.of([[1]])), REFUTED, 0)
+
+
+def test_where_weights_tell_hard_from_soft_no_solver_is_asked():
+    checker = checker_after([], BASE)
+    confirm_output(checker, BASE, 0)
+    assert checker.panel.oracles[0].asked == []
+
+
+def test_an_empty_hard_clause_needs_a_heavy_empty_one():
+    padded = checker_after([step(branch(-1, add=[[2], [-2]]))], Problem.of(hard=[[1], [-1]]))
+    with pytest.raises(UnsoundStepError, match=r"has the hard clause \(\), which the steps do not"):
+        confirm_output(padded, REFUTED, 0)
+
+
+def test_soft_clauses_that_just_reach_top_may_stand_for_a_hard_one():
+    lightened = checker_after([step(branch(0, remove=[[1], [-1]], add=[[], [2]]))], CONTRADICTORY)
+    with pytest.raises(UnsoundStepError, match="least cost from unsatisfiable to 1") as failure:
+        confirm_output(lightened, Problem.of([[2]]), 1)
+    assert (failure.value.step, failure.value.before) == (Output(), bag([2]))
+    emptied = checker_after([step(branch(1, remove=[[1], [-1]]))], CONTRADICTORY)
+    with pytest.raises(UnsoundStepError, match="least cost from unsatisfiable to 1"):
+        confirm_output(emptied, Problem.of(), 1)
 
 
 def test_where_weights_do_not_tell_hard_from_soft_the_least_costs_decide():
