@@ -107,8 +107,10 @@ def _matches_like(formula: Workspace, rule: Rule, step: Step) -> list[_Match]:
             if not any(branch.then for branch in match.branches):
                 break  # This rule has no follow-up to look for.
     if not matches:
-        nearest = min(_matches(formula, rule, sites, step), key=partial(_distance, formula, step))
-        cause = f"is not what that rule does at any site. {_difference(formula, step, nearest)}"
+        cause = "is not what that rule does at any site"
+        distance = partial(_distance, formula, step)
+        if nearest := min(_matches(formula, rule, sites, step), key=distance, default=None):
+            cause += f". {_difference(formula, step, nearest)}"
         raise WrongRuleError(step, cause, formula.clauses)
     return matches
 

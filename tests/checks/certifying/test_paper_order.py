@@ -199,3 +199,14 @@ def test_explain_holds_a_trace_to_the_papers_order(tmp_path):
     assert "is sound, but not the paper's: B13 is not what that rule does" in done.stdout
     assert explain(clauses, trace=tmp_path / "t").error is None
     assert run_maxref("explain", "f", "--paper-order", cwd=tmp_path).returncode == 2
+
+
+def test_a_follow_up_under_any_label_on_any_formula_gets_a_verdict():
+    """The order is not checked there, so a rule meets formulas that its lemma never speaks of."""
+    rng = Random(0)
+    twins = [[1, 2, 3], [1, 2, 3], [-1, -2, -3], [-1, -2, -3]]
+    for clauses in [twins, *(random_formula_for_rule(rule, rng) for rule in NAMES)]:
+        for rule in NAMES:
+            then = Step(rule=rule, branches=(Branch(gain=0, add=((frozenset({99}), 1),)),))
+            with pytest.raises(WrongRuleError):
+                order_alone(clauses, Step(rule="mine", branches=(Branch(gain=0, then=then),)))
