@@ -37,13 +37,12 @@ class _Transformer(Program):
 
     def _tried(self, listing: Listing, outcome: Outcome, truth: Truth) -> Trial:
         steps: dict[str, int] = {}
-        own_lines = re.sub(rf"(?m)^(?!{self._OWN_LINE}).*", "", outcome.stdout)
 
         def judgements() -> Iterator[Judgement]:
             damage = verdicts.cut_short(outcome) or verdicts.unfinished(outcome)
             if damage:
                 yield damage
-            for judgement in self._judged(listing, outcome.stdout, own_lines, truth, steps):
+            for judgement in self._judged(listing, outcome.stdout, truth, steps):
                 if not damage or _stands_despite_the_ending(judgement, outcome):
                     yield judgement
 
@@ -51,7 +50,7 @@ class _Transformer(Program):
         return Trial(listing, outcome, judgement, steps)
 
     def _judged(
-        self, listing: Listing, text: str, own_lines: str, truth: Truth, steps: dict[str, int]
+        self, listing: Listing, text: str, truth: Truth, steps: dict[str, int]
     ) -> Iterator[Judgement]:
         with TemporaryDirectory(prefix="maxref-") as folder:
             printed = Path(folder, "output")
@@ -60,8 +59,9 @@ class _Transformer(Program):
                 yield from self._verified(listing.problem(), printed, time_allowed(truth), steps)
             except InputError as error:
                 yield verdicts.malformed(error)
+                own_lines = re.sub(rf"(?m)^(?!{self._OWN_LINE}).*", "", text)
                 if own_lines.strip() and own_lines != text:
-                    yield from self._judged(listing, own_lines, own_lines, truth, steps)
+                    yield from self._judged(listing, own_lines, truth, steps)
 
 
 def _stands_despite_the_ending(judgement: Judgement, outcome: Outcome) -> bool:
