@@ -10,12 +10,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
-from maxref.files.solver_output import (
-    EXIT_CODES,
-    Answer,
-    MalformedAnswerError,
-    parse_answer,
-)
+from maxref.files.solver_output import EXIT_CODES, Answer, MalformedAnswerError, parse_answer
 from maxref.files.text import quoted
 from maxref.model import edge
 from maxref.model.problem import Problem
@@ -27,10 +22,7 @@ from maxref_checks.oracle.solution_claims import (
     judge_unsatisfiable,
     judge_without_a_model,
 )
-from maxref_checks.oracle.truth import (
-    Truth,
-    challenge,
-)
+from maxref_checks.oracle.truth import Truth, challenge
 from maxref_checks.oracle.verdicts import Judgement
 
 # Before 2024 the rules named no exit codes, and solvers used 0 or those of a SAT solver.
@@ -94,13 +86,14 @@ def _warnings(
     """The verdict is known, so these may take no search, and little time."""
     if remark := answer.transcript.unspaced.get("s"):
         yield remark
+    if strictness.require_all_solutions:  # The verdict has covered them all.
+        return
     least = answer.cost if answer.status == "OPTIMUM FOUND" else None
     is_proved = answer.status in _FINAL and not correct.ignored
     size = len(problem.used_variables) + len(problem.hard) + len(problem.soft)
     most = _WORK_FOR_A_WARNING // (size + 1) + 2
-    found = false_solutions(
-        problem, answer.transcript, (lambda _: least) if is_proved else None, most
-    )
+    truth = (lambda _: least) if is_proved else None
+    found = false_solutions(problem, answer.transcript, truth, most)
     if false := next((fault for fault in found if fault.verdict not in strictness.ignore), None):
         yield f"{false.reason}. --require-all-solutions makes that a fault"
 

@@ -42,9 +42,7 @@ class Judgement:
     unproved: bool = False  # Correct, but it claims no optimum, takes no step or changes nothing.
     better: list[int] | None = None
     ignored: tuple[str, ...] = ()
-    warnings: tuple[
-        str, ...
-    ] = ()  # What is false or amiss in a correct output, but does not count.
+    warnings: tuple[str, ...] = ()  # What is false or amiss, but does not count.
 
 
 TIMEOUT = Judgement("timeout", "no exit in time; if it is only slow, raise --solver-timeout")
