@@ -47,21 +47,27 @@ _SAMPLES = 40  # Where it is not.
 @taking_turns()
 def prove_rule(schema: Schema, deadline: Deadline) -> Result:
     """Raises InputError if a weight of `after` could be negative."""
-    result, proved = prove_schema(schema, deadline), 0
-    if schema.vector or schema.assumes:
-        result = replace(result, statement=_statement(schema))
-        if result.status == "proved" or (result.counterexample and schema.assumes):
-            prover = _RuleProver(schema, deadline)
-            try:
-                result = prover.decide(result)
-            except UndecidedError as error:
-                result = _unknown(result, str(error))
-            proved = prover.claims_proved
+    result, proved = _result_and_claims_proved(schema, deadline)
     if result.status == "unknown" and not result.vacuous and deadline.has_passed():
         claims = _claims(schema)
         done, still_open = ", ".join(claims[:proved]) or "nothing", ", ".join(claims[proved:])
         return replace(result, reason=f"{result.reason}. Proved: {done}. Open: {still_open}")
     return result
+
+
+def _result_and_claims_proved(schema: Schema, deadline: Deadline) -> tuple[Result, int]:
+    plain = prove_schema(schema, deadline)
+    if not schema.vector and not schema.assumes:
+        return plain, 0
+    plain = replace(plain, statement=_statement(schema))
+    if plain.status == "unknown" or (plain.counterexample and not schema.assumes):
+        return plain, 0
+    prover = _RuleProver(schema, deadline)
+    try:
+        result = prover.decide(plain)
+    except UndecidedError as error:
+        result = _unknown(plain, str(error))
+    return result, prover.claims_proved
 
 
 def _claims(schema: Schema) -> list[str]:
