@@ -82,7 +82,7 @@ class Trace:
         if is_false:
             raise MalformedError(f'"cost" is {stated}, but this result costs {cost}')
         if is_true:
-            record.get("cost")
+            record.get("cost")  # Once read, it is not reported as ignored.
 
     def _event(self, record: Fields) -> Event:
         if self.least_cost or "gain" in record or "branches" in record:
