@@ -176,7 +176,8 @@ def test_each_follow_up_that_a_lemma_names_is_accepted(rule, verdict):
     for _ in range(10):
         clauses = random_formula_for_rule(rule, rng)
         steps = list(branchings_of_a_port(rule, Workspace(Problem.of(clauses).formula())))
-        for step in rng.sample(steps, min(len(steps), 6)) or [None]:
+        assert steps
+        for step in rng.sample(steps, min(len(steps), 6)):
             onward = Enter(1), step.branches[0].then
             strict = {"paper_order": True, "vectors": True}
             assert verdict(clauses, [Goal(0), step, *onward], **strict) == (None, None)

@@ -141,6 +141,7 @@ def test_a_definition_that_could_contradict_is_refused(definition, message):
 
 
 TERMS = {"Bool": (b, ~b), "Int": (rest, rest + 1), "Real": (x, rational("1.5") * x)}
+CONSTANTS = {"Bool": TRUE, "Int": integer(1), "Real": rational("0.5")}
 
 
 def accepted(introduce, *arguments, **options):
@@ -154,8 +155,7 @@ def accepted(introduce, *arguments, **options):
 @pytest.mark.parametrize("sorts", list(product(TERMS, repeat=3)), ids="-".join)
 def test_the_parts_of_a_recursion_have_one_sort(sorts):
     start, previous, step = sorts
-    constants = {"Bool": TRUE, "Int": integer(1), "Real": rational("0.5")}
-    parts = {"start": constants[start], "previous": TERMS[previous][0], "step": constants[step]}
+    parts = {"start": CONSTANTS[start], "previous": TERMS[previous][0], "step": CONSTANTS[step]}
     assert accepted(recursive, "_".join(sorts), [n], **parts) == (len(set(sorts)) == 1)
 
 
@@ -169,7 +169,7 @@ def test_a_table_takes_the_sorts_of_its_index_and_its_field(sorts):
     of_table, of_index, of_value = sorts
     sort, name = TERMS[of_table][0].sort(), "_".join(sorts)
     grid = table(f"Table_{name}", sort, {f"cell_{name}": sort})
-    value = {"Bool": TRUE, "Int": integer(1), "Real": rational("0.5")}[of_value]
+    value = CONSTANTS[of_value]
     is_accepted = accepted(tabulate, f"table_{name}", [], grid.sort, TERMS[of_index][0], value)
     assert is_accepted == (len(set(sorts)) == 1)
 
