@@ -12,8 +12,8 @@ import pytest
 import maxref
 import maxref_checks
 import maxref_proofs
+from helpers.support import ROOT
 from maxref.paper.order import RULES
-from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

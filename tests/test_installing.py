@@ -8,7 +8,7 @@ import sysconfig
 
 import pytest
 
-from support import ROOT
+from helpers.support import ROOT
 
 
 @pytest.fixture

@@ -8,15 +8,15 @@ import json
 
 import pytest
 
+from helpers.support import ROOT, brute_cost, rc2_cost
 from maxref import read_problem
+from maxref.files.json_records import problem_of
 from maxref.files.trace_reading import Trace
 from maxref.files.trace_writing import event_record
 from maxref.rules import load_rule
 from maxref_checks import check_rule, verify
 from maxref_checks.oracle import read_vectors
-from maxref_checks.oracle.records import problem_of
 from maxref_proofs import prove
-from support import ROOT, brute_cost, rc2_cost
 
 DATA = ROOT / "tests" / "data"
 TRACES, RULE_FILES = DATA / "traces-v1", sorted((DATA / "rule-files-v1").glob("*.toml"))

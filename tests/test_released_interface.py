@@ -17,8 +17,8 @@ from types import GenericAlias
 import pytest
 import typer
 
+from helpers.support import ROOT, run_maxref
 from maxref_checks.cli import application
-from support import ROOT, run_maxref
 
 RELEASES = [json.loads(p.read_text()) for p in sorted((ROOT / "tests/data").glob("interface-*"))]
 PACKAGES = (

@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING
 
-from maxref.model.exports import on_first_use
+from maxref.runtime.lazy_imports import on_first_use
 
 if TYPE_CHECKING:
-    from maxref_checks.certifying.given_rules import given_rules
-    from maxref_checks.certifying.reducing import CheckedReduced, reduce
-    from maxref_checks.certifying.solving import CheckedResult, solve
-    from maxref_checks.certifying.step_checking import check_rule, check_step
-    from maxref_checks.certifying.verifying import Verdict, verify
-    from maxref_checks.checking.errors import UnsoundStepError
+    from maxref.rule_files.file_rule import given_rules
+    from maxref_checks.checker.errors import UnsoundStepError
     from maxref_checks.explanation import explain, html_page, why_not
-    from maxref_checks.fuzzing.fuzzer import FuzzReport, fuzz
+    from maxref_checks.rule_fuzzing.fuzzer import FuzzReport, fuzz
+    from maxref_checks.runs.reducing import CheckedReduced, reduce
+    from maxref_checks.runs.solving import CheckedResult, solve
+    from maxref_checks.runs.step_checking import check_rule, check_step
+    from maxref_checks.runs.verifying import Verdict, verify
 
 __all__ = [
     "CheckedReduced",
@@ -41,13 +41,13 @@ if not TYPE_CHECKING:
     __getattr__ = on_first_use(
         __name__,
         {
-            "certifying.given_rules": "given_rules",
-            "certifying.reducing": "CheckedReduced reduce",
-            "certifying.solving": "CheckedResult solve",
-            "certifying.step_checking": "check_rule check_step",
-            "certifying.verifying": "Verdict verify",
-            "checking.errors": "UnsoundStepError",
-            "explanation": "explain html_page why_not",
-            "fuzzing.fuzzer": "FuzzReport fuzz",
+            "maxref.rule_files.file_rule": "given_rules",
+            "maxref_checks.runs.reducing": "CheckedReduced reduce",
+            "maxref_checks.runs.solving": "CheckedResult solve",
+            "maxref_checks.runs.step_checking": "check_rule check_step",
+            "maxref_checks.runs.verifying": "Verdict verify",
+            "maxref_checks.checker.errors": "UnsoundStepError",
+            "maxref_checks.explanation": "explain html_page why_not",
+            "maxref_checks.rule_fuzzing.fuzzer": "FuzzReport fuzz",
         },
     )

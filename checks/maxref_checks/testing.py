@@ -12,12 +12,14 @@ from hypothesis import HealthCheck, Phase, Verbosity, given, settings
 from hypothesis import seed as seeded
 from hypothesis import strategies as st
 
-from maxref.model import edge
+from maxref.files.python_values import ProblemLike, as_problem
 from maxref.model.clauses import in_order
-from maxref.model.errors import InputError
-from maxref.model.problem import Problem, ProblemLike, as_problem
+from maxref.model.problem import Problem
+from maxref.runtime import arguments
+from maxref.runtime.errors import InputError
 from maxref_checks import strategies
-from maxref_checks.oracle.truth import certified
+from maxref_checks.generators.random_parts import Clauses
+from maxref_checks.oracle.optimal_cost import certified
 
 __all__ = [
     "assert_branching",
@@ -27,7 +29,6 @@ __all__ = [
     "assert_weighted_solver",
 ]
 
-Clauses: TypeAlias = list[list[int]]
 T = TypeVar("T")
 Given = TypeVar("Given", Clauses, Problem)
 Child: TypeAlias = tuple[ProblemLike, int]  # A formula, and the gain or the offset on the way.
@@ -168,7 +169,9 @@ def _problems(given: st.SearchStrategy[Problem] | None) -> st.SearchStrategy[Pro
 
 def _strategy(name: str, given: st.SearchStrategy[T]) -> st.SearchStrategy[T]:
     if not isinstance(given, st.SearchStrategy):
-        edge.refuse(name, "a Hypothesis strategy", given, "st.sampled_from makes one of a list")
+        arguments.refuse(
+            name, "a Hypothesis strategy", given, "st.sampled_from makes one of a list"
+        )
     return given
 
 
@@ -199,9 +202,9 @@ def _for_all(
 ) -> None:
     __tracebackhide__ = True
 
-    @seeded(edge.whole_number("seed", seed))
+    @seeded(arguments.whole_number("seed", seed))
     @settings(
-        max_examples=edge.whole_number("examples", examples, least=1),
+        max_examples=arguments.whole_number("examples", examples, least=1),
         database=None,
         deadline=None,
         phases=(Phase.generate, Phase.shrink),
@@ -227,17 +230,17 @@ def _optimum(problem: Problem) -> int:
 
 def _as_lists(clauses: Clauses) -> Clauses:
     """A copy, since the function under test may change its argument."""
-    given = edge.items("formulas", clauses, "lists of ints")
-    return [list(edge.literals("formulas", clause)) for clause in given]
+    given = arguments.items("formulas", clauses, "lists of ints")
+    return [list(arguments.literals("formulas", clause)) for clause in given]
 
 
 def _pasteable(formula: Clauses | Problem) -> str:
     if not isinstance(formula, Problem):
         return str(formula)
     soft, weights = [in_order(c) for c, _ in formula.soft], [w for _, w in formula.soft]
-    hard = f", hard={list(map(in_order, formula.hard))}" * bool(formula.hard)
+    hard = f", hard={list(map(in_order, formula.hard))}" if formula.hard else ""
     unused = formula.declared_variables > max(formula.used_variables, default=0)
-    variables = f", variables={formula.declared_variables}" * unused
+    variables = f", variables={formula.declared_variables}" if unused else ""
     return f"Problem.of({soft}, weights={weights}{hard}{variables})"
 
 
@@ -249,17 +252,17 @@ def _child(given: Child, number: str) -> tuple[Problem, int]:
     pair = isinstance(given, tuple | list) and len(given) == 2
     _require(pair, f"expected a pair (formula, {number}), found {given!r}")
     with _a_wrong_shape_fails():
-        return as_problem(given[0]), edge.whole_number(f"the {number}", given[1])
+        return as_problem(given[0]), arguments.whole_number(f"the {number}", given[1])
 
 
 def _number(name: str, answer: object) -> int:
     with _a_wrong_shape_fails():
-        return edge.whole_number(name, answer)
+        return arguments.whole_number(name, answer)
 
 
 def _assignment(literals: Iterable[int]) -> frozenset[int]:
     with _a_wrong_shape_fails():
-        return edge.assignment(edge.items("assignment", literals, "signed literals"))
+        return arguments.assignment(arguments.items("assignment", literals, "signed literals"))
 
 
 @contextmanager

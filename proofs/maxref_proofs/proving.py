@@ -9,19 +9,21 @@ from pathlib import Path
 
 from maxref.files.atomic import atomic_write
 from maxref.files.dimacs import format_problem
-from maxref.model import edge
-from maxref.model.deadline import Deadline
-from maxref.model.errors import InputError, UndecidedError
-from maxref.rule_files.reading import read_schema
+from maxref.rule_files.catalogue import catalogue_files
+from maxref.rule_files.reading import is_file, read_schema, schemas_named
 from maxref.rule_files.schema import Schema
-from maxref_proofs import paper
-from maxref_proofs.catalogue import catalogue_files, schemas_named
+from maxref.runtime import arguments
+from maxref.runtime.deadline import Deadline
+from maxref.runtime.errors import InputError, UndecidedError
+from maxref_proofs import claims_of_the_paper
+from maxref_proofs.branching.rule_prover import prove_rule
 from maxref_proofs.results import Result
-from maxref_proofs.schemas.counterexample import example
-from maxref_proofs.schemas.prover import require_no_negative_weight
-from maxref_proofs.schemas.variants import prove_and_reject_variants
-from maxref_proofs.solving import taking_turns
-from maxref_proofs.vectors.rule_prover import prove_rule
+from maxref_proofs.smt.solvers import taking_turns
+from maxref_proofs.soundness.counterexample import example
+from maxref_proofs.soundness.move_prover import (
+    prove_and_reject_variants,
+    require_no_negative_weight,
+)
 
 
 @taking_turns()
@@ -35,15 +37,22 @@ def prove(
     raises InputError.
     """
     deadline = Deadline(timeout)
-    schemas = [schema for name in rule_files for schema in schemas_named(name)]
+    schemas = [schema for name in rule_files for schema in _schemas(name)]
     with suppress(UndecidedError):  # Each proof asks again, and says so.
         for schema in schemas:
             require_no_negative_weight(schema, deadline)
     proofs = [partial(prove_rule, schema) for schema in schemas]
-    if edge.flag("catalogue", catalogue):
+    if arguments.flag("catalogue", catalogue):
         paths = [path for paths in catalogue_files().values() for path in paths]
         proofs += [partial(_published, read_schema(path)) for path in paths]
-    return [proof(deadline) for proof in proofs or paper.proofs()]
+    return [proof(deadline) for proof in proofs or claims_of_the_paper.proofs()]
+
+
+def _schemas(name: str | Path) -> list[Schema]:
+    """A rule of the paper stands for its files here, and not for its function."""
+    if isinstance(name, str) and not is_file(Path(name)):
+        return claims_of_the_paper.schemas_of(name) or schemas_named(name)
+    return schemas_named(name)
 
 
 def _published(schema: Schema, deadline: Deadline) -> Result:
@@ -84,7 +93,7 @@ def _with_stems(results: Iterable[Result]) -> Iterator[tuple[str, Result]]:
 
 
 def _written(files: Iterable[tuple[str, str]], directory: str | Path) -> list[Path]:
-    folder = Path(edge.file_name("directory", directory))
+    folder = Path(arguments.file_name("directory", directory))
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, ValueError) as error:

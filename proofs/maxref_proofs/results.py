@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Literal, TypeAlias
 
-from maxref.model.clauses import HARD, Weighted, in_order
-from maxref.model.problem import Problem
-from maxref.rule_files.instance import soft_weight
+from maxref.files.json_records import cost_records
+from maxref.model import notation
+from maxref.model.clauses import Weighted
+from maxref.model.hard_clauses import soft_weight
+from maxref.model.problem import Problem, problem_from
 
 # "bounded" is for a claim shown only up to some size. No present method stops short like that.
 Status: TypeAlias = Literal["proved", "refuted", "bounded", "unknown"]
@@ -46,11 +48,13 @@ class Counterexample:
     before: tuple[Weighted, ...]
     optimum: int | None
     children: tuple[Child, ...]
-    # What each of the rule's names stands for, written out.
+    # What each of the rule's names stands for, with literals as DIMACS numbers.
     matched: Mapping[str, str]
     shortfall: Shortfall | None = None
     # The rule states a cost, so the text speaks of costs too.
     by_cost: bool = False
+    # The same match in the paper's notation, for the text.
+    _match: str = field(default="", repr=False, compare=False)
 
     @property
     def claimed(self) -> int | None:
@@ -61,8 +65,7 @@ class Counterexample:
     @property
     def problem(self) -> Problem:
         """The formula, as `solve` and `format_problem` take it."""
-        soft = tuple((clause, weight) for clause, weight in self.before if weight < HARD)
-        return Problem(soft, tuple(clause for clause, weight in self.before if weight >= HARD))
+        return problem_from(self.before)
 
     @property
     def is_reduction(self) -> bool:
@@ -74,44 +77,43 @@ class Counterexample:
 
     def as_json(self) -> dict[str, object]:
         common = {
-            "before": _listed(self.before),
+            "before": _records(self.before),
             "optimum": self.optimum,
             "claimed": self.claimed,
-            "least_cost": _least_cost(self.before, self.optimum),
-            "claimed_cost": _least_cost(self.before, self.claimed),
+            "least_cost": _optimal_cost(self.before, self.optimum),
+            "claimed_cost": _optimal_cost(self.before, self.claimed),
             "matched": dict(self.matched),
             "shortfall": asdict(self.shortfall) if self.shortfall else None,
         }
         if self.is_reduction:
             [c] = self.children
-            return {**common, "after": _listed(c.clauses), "gain": c.gain, "cost": self.cost_of(c)}
+            return {**common, "after": _records(c.clauses), "gain": c.gain, "cost": self.cost_of(c)}
         branches = [
             {
                 "assign": c.assign,
                 "gain": c.gain,
                 "cost": self.cost_of(c),
-                "clauses": _listed(c.clauses),
+                "clauses": _records(c.clauses),
             }
             for c in self.children
         ]
         return {**common, "branches": branches}
 
     def __str__(self) -> str:
-        names = ", ".join(f"{name} = {value}" for name, value in self.matched.items())
-        lines = [f"with {names}"] if names else []
+        lines = [f"with {self._match}"] if self._match else []
         lines.append(f"before: {self._described(self.before, self.optimum)}")
         for c in self.children:
-            label = "after" if c.assign is None else f"set {' '.join(map(str, c.assign))}"
+            label = "after" if c.assign is None else f"set {notation.literals(c.assign)}"
             amount = f"cost is {self.cost_of(c)}" if self.by_cost else f"gain is {c.gain}"
             lines.append(f"{label}: {self._described(c.clauses, c.optimum)}, and the {amount}")
         return "\n".join([*lines, self._conclusion()])
 
     def _described(self, formula: tuple[Weighted, ...], optimum: int | None) -> str:
         if optimum is None:
-            return f"{written(formula)} is unsatisfiable"
+            return f"{notation.clauses(formula)} is unsatisfiable"
         if self.by_cost:
-            return f"{written(formula)} has least cost {_least_cost(formula, optimum)}"
-        return f"{written(formula)} has optimum {optimum}"
+            return f"{notation.clauses(formula)} has least cost {_optimal_cost(formula, optimum)}"
+        return f"{notation.clauses(formula)} has optimum {optimum}"
 
     def _conclusion(self) -> str:
         if s := self.shortfall:
@@ -124,7 +126,7 @@ class Counterexample:
         if self.optimum is None:
             return "The hard clauses have no model, but the rule gives them one."
         if self.by_cost:
-            claimed, least = (_least_cost(self.before, n) for n in (self.claimed, self.optimum))
+            claimed, least = (_optimal_cost(self.before, n) for n in (self.claimed, self.optimum))
             return f"The rule gives {claimed}, but the least cost is {least}."
         return f"The rule gives {self.claimed}, but the optimum is {self.optimum}."
 
@@ -180,33 +182,13 @@ class Result:
             "vector": list(self.vector) or None,
             "measure": self.measure or None,
             "root": self.root,
-            "witness": None if self.witness is None else _listed(self.witness),
+            "witness": None if self.witness is None else _records(self.witness),
         }
 
 
-def written(formula: Iterable[Weighted]) -> str:
-    """A formula as in `(1 -2)(2)`, with `(2)x100` for a hundred copies and `(hard: 2)`."""
-    text = ""
-    for clause, weight in formula:
-        literals = " ".join(map(str, in_order(clause)))
-        if weight >= HARD:
-            text += f"(hard: {literals})"
-        else:
-            text += f"({literals})" * weight if weight <= 4 else f"({literals})x{weight} "
-    return text.strip() or "no clause"
-
-
-def _least_cost(formula: Iterable[Weighted], optimum: int | None) -> int | None:
+def _optimal_cost(formula: Iterable[Weighted], optimum: int | None) -> int | None:
     return None if optimum is None else soft_weight(formula) - optimum
 
 
-def _listed(formula: Iterable[Weighted]) -> list[object]:
-    listed: list[object] = []
-    for clause, weight in formula:
-        if weight <= _MOST_COPIES_LISTED:
-            listed += [in_order(clause) for _ in range(weight)]
-        else:
-            listed.append(
-                {"lits": in_order(clause), "weight": "hard" if weight >= HARD else weight}
-            )
-    return listed
+def _records(formula: Iterable[Weighted]) -> list[object]:
+    return cost_records(formula, repeat_up_to=_MOST_COPIES_LISTED)

@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING
 
-from maxref.model.exports import on_first_use
+from maxref.runtime.lazy_imports import on_first_use
 
 if TYPE_CHECKING:
     from maxref.engine.one_rule import apply_rule, children, first_step
-    from maxref.engine.tally import solve
+    from maxref.engine.solve import solve
     from maxref.files.dimacs import format_problem, read_problem
     from maxref.model.branching_numbers import branching_number, within_bound
-    from maxref.model.errors import InputError, UndecidedError
     from maxref.model.events import Result
     from maxref.model.problem import Problem
     from maxref.model.step import Branch, Step
+    from maxref.runtime.errors import InputError, UndecidedError
 
 __all__ = [
     "Branch",
@@ -40,14 +40,14 @@ if not TYPE_CHECKING:
     __getattr__ = on_first_use(
         __name__,
         {
-            "engine.one_rule": "apply_rule children first_step",
-            "engine.tally": "solve",
-            "files.dimacs": "format_problem read_problem",
-            "model.branching_numbers": "branching_number within_bound",
-            "model.errors": "InputError UndecidedError",
-            "model.events": "Result",
-            "model.problem": "Problem",
-            "model.step": "Branch Step",
-            "rules": "",
+            "maxref.engine.one_rule": "apply_rule children first_step",
+            "maxref.engine.solve": "solve",
+            "maxref.files.dimacs": "format_problem read_problem",
+            "maxref.model.branching_numbers": "branching_number within_bound",
+            "maxref.runtime.errors": "InputError UndecidedError",
+            "maxref.model.events": "Result",
+            "maxref.model.problem": "Problem",
+            "maxref.model.step": "Branch Step",
+            "maxref.rules": "",
         },
     )

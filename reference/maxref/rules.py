@@ -3,11 +3,12 @@
 A function takes a read-only formula and a literal, and gives a step or None.
 """
 
-from maxref.matching.file_rule import load_rule
-from maxref.model.clauses import HARD, Clause
+from maxref.model.clauses import Clause
 from maxref.model.formula import Formula, WholeFormula
+from maxref.model.hard_clauses import HARD
 from maxref.paper.notation import resolving, setting, step
 from maxref.paper.order import RULES, Rule
+from maxref.rule_files.file_rule import load_rule
 
 __all__ = [
     "HARD",

@@ -15,7 +15,7 @@ from benchmarks import (
     small,
     veripb,
 )
-from support import ROOT
+from helpers.support import ROOT
 
 BENCHMARKS = {
     "small": small.run,

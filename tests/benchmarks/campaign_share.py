@@ -5,10 +5,10 @@ from collections import Counter
 
 from benchmarks.measuring import heading, row
 from maxref.files.dimacs import DIALECTS
-from maxref_checks.campaigns.features import FEATURES, features_of
 from maxref_checks.campaigns.runner import example_rng
-from maxref_checks.oracle.inputs import example
-from maxref_checks.oracle.truth import certified
+from maxref_checks.generators.features import FEATURES, features_of
+from maxref_checks.generators.for_solvers import example
+from maxref_checks.oracle.optimal_cost import certified
 
 EXAMPLES = 1000
 
@@ -19,11 +19,11 @@ def run(seeds=(0, 1, 2)):
         seconds, counts = [], Counter()
         for index in range(EXAMPLES):
             start = time.process_time()
-            listing = example(index, example_rng(seed, index), DIALECTS, frozenset())
-            counts.update(features_of(listing))
-            counts["thousands"] += len(listing.lines) >= 2000
-            listing.content()
-            certified(listing.problem())
+            dimacs = example(index, example_rng(seed, index), DIALECTS, frozenset())
+            counts.update(features_of(dimacs))
+            counts["thousands"] += len(dimacs.lines) >= 2000
+            dimacs.content()
+            certified(dimacs.problem())
             seconds.append(time.process_time() - start)
         rarest = min(FEATURES, key=counts.__getitem__)
         slowest = f"{max(seconds):.1f} s (example {seconds.index(max(seconds))})"

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from benchmarks.families import pigeons
 from benchmarks.measuring import heading, row
+from helpers.support import MAXREF
 from maxref import Problem, format_problem
-from support import MAXREF
 
 COMMANDS = ("solve --check global --method search", "solve --method cores", "solve", "prove")
 

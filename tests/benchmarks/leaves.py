@@ -8,7 +8,7 @@ from statistics import linear_regression
 import maxref
 from benchmarks import families
 from benchmarks.measuring import heading, row
-from support import ROOT
+from helpers.support import ROOT
 
 BOUND = 1.3248
 MAX_LEAVES = 2000

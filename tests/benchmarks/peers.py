@@ -9,8 +9,8 @@ from statistics import geometric_mean
 
 from benchmarks import families
 from benchmarks.measuring import heading, measure, row
+from helpers.support import MAXREF
 from maxref import Problem, format_problem
-from support import MAXREF
 
 LIMIT = 10
 SEEDS = 3

@@ -6,8 +6,8 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks.measuring import heading, row
+from helpers.planted_programs import BUGS, PROGRAMS, require_found_and_shrunk
 from maxref_checks.oracle import fuzz_solver
-from planted_programs import BUGS, PROGRAMS, require_found_and_shrunk
 
 
 def run():

@@ -8,8 +8,8 @@ from statistics import geometric_mean
 
 from benchmarks import peers
 from benchmarks.measuring import heading, measure, row
+from helpers.support import INSTANCES, MAXREF, instances
 from maxref import read_problem
-from support import INSTANCES, MAXREF, instances
 
 SOLVERS = peers.SOLVERS | {
     "maxref": (MAXREF, "solve", "--competition"),

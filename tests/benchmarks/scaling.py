@@ -7,8 +7,8 @@ from pathlib import Path
 
 from benchmarks.families import chain_of_branchings, sparse
 from benchmarks.measuring import heading, measure, row
+from helpers.support import MAXREF
 from maxref import Problem, format_problem
-from support import MAXREF
 
 LEVELS = 10_000
 

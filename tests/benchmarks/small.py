@@ -9,8 +9,7 @@ import maxref_checks
 from benchmarks.families import fuzz_size
 from benchmarks.measuring import heading, measure, row
 from benchmarks.other_solvers import rc2_cost, z3_cost
-from maxref_checks.checking.panel import clear_caches
-from support import MAXREF, ROOT
+from helpers.support import MAXREF, ROOT, clear_caches
 
 SOLVERS = {
     "RC2 `-a -x -m`": rc2_cost,

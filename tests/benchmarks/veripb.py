@@ -7,10 +7,10 @@ from pathlib import Path
 
 from benchmarks.families import sparse, with_degrees
 from benchmarks.measuring import heading, row
+from helpers.support import INSTANCES, instances
+from helpers.veripb_runs import EQUIOPTIMAL, VERIPB, bounds, pigeons, verdict
 from maxref import Problem, read_problem
 from maxref_checks import reduce, solve
-from support import INSTANCES, instances
-from veripb_runs import EQUIOPTIMAL, VERIPB, bounds, pigeons, verdict
 
 LIMIT = 120
 FAMILIES = {

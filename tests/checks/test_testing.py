@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import strategies as st
 
+from helpers.support import brute_cost, brute_optimum, rc2_cost
 from maxref import InputError, children, first_step, solve
 from maxref.model.problem import Problem
 from maxref_checks.strategies import formulas, formulas_for_rule, problems
@@ -11,7 +12,6 @@ from maxref_checks.testing import (
     assert_weighted_reduction,
     assert_weighted_solver,
 )
-from support import brute_cost, brute_optimum, rc2_cost
 
 SMALL = formulas(max_variables=3, max_clauses=5)
 

@@ -18,17 +18,18 @@ from mutmut.mutation.diff_apply import get_diff_for_mutant
 
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGES = ("reference/maxref", "proofs/maxref_proofs", "checks/maxref_checks")
+CHECKER_TESTS = ("claims", "cores", "costs", "encodings", "events", "outputs", "parts")
 # For each part: the files to mutate, and a quick selection of tests to catch the mutants.
 PARTS = {
     "rules": (
         [f"maxref/paper/{x}" for x in ("reductions/*", "branchings/*", "notation.*", "lifting.*")],
-        ["tests/mutation/test_rule_details.py"],
+        ["tests/reference/paper/test_rule_details.py"],
     ),
     "checker": (
-        ["maxref_checks/checking/*"],
+        ["maxref_checks/checker/*", "maxref/model/hard_clauses.py"],
         [
-            str(path.relative_to(ROOT))
-            for path in sorted(ROOT.glob("tests/mutation/test_checker_*"))
+            *(f"tests/checks/checker/test_{part}.py" for part in CHECKER_TESTS),
+            "tests/reference/model/test_hard_clauses.py",
         ],
     ),
 }
@@ -45,8 +46,6 @@ def prepare(folder, mutated, tests):
     settings = {
         "source_paths": [Path(package).name for package in PACKAGES],
         "only_mutate": mutated,
-        # Its guesses are not trusted: a wrong one costs time, and cannot make a false claim pass.
-        "do_not_mutate": ["maxref_checks/checking/hints.py"],
         "also_copy": ["examples"],
         "pytest_add_cli_args_test_selection": tests,
         "pytest_add_cli_args": ["-p", "no:xdist", "-p", "no:cacheprovider", "--tb=no"],

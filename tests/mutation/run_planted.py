@@ -4,12 +4,11 @@ import sys
 from collections import Counter, defaultdict
 from functools import cache
 
-from planted import MUTANTS
-
+from helpers.support import clear_caches
 from maxref_checks.campaigns.runner import example_rng
-from maxref_checks.checking.panel import clear_caches
-from maxref_checks.fuzzing.examination import examine
-from maxref_checks.fuzzing.examples import example
+from maxref_checks.generators.for_the_algorithm import example
+from maxref_checks.rule_fuzzing.in_searches import examine
+from mutation.planted import MUTANTS
 
 EXAMPLES = 1000
 

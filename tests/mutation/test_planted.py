@@ -2,11 +2,11 @@ from functools import cache
 
 import pytest
 
+from helpers.support import clear_caches
 from maxref.paper.order import RULES
 from maxref_checks.campaigns.runner import example_rng
-from maxref_checks.checking.panel import clear_caches
-from maxref_checks.fuzzing.examination import examine
-from maxref_checks.fuzzing.examples import LAP, example
+from maxref_checks.generators.for_the_algorithm import LAP, example
+from maxref_checks.rule_fuzzing.in_searches import examine
 from maxref_checks.strategies import CASES
 from mutation.planted import MUTANTS, edited, spoiled
 

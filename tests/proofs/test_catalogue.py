@@ -4,12 +4,13 @@ import tomllib
 
 import pytest
 
+from helpers.rule_trials import brute_force
+from helpers.rule_trials.trial import CATALOGUE, assert_is_a_counterexample
+from helpers.support import ROOT, run_maxref
 from maxref import InputError
+from maxref.rule_files.catalogue import catalogue_files
+from maxref.rule_files.reading import schemas_named
 from maxref_proofs import prove
-from maxref_proofs.catalogue import catalogue_files, schemas_named
-from rule_trials import brute_force
-from rule_trials.trial import CATALOGUE, assert_is_a_counterexample
-from support import ROOT, run_maxref
 
 PAGE = (ROOT / "docs" / "reference" / "catalogue.md").read_text("utf-8")
 

@@ -5,10 +5,10 @@ from functools import cache
 import cvc5
 import pytest
 
+from helpers.support import ROOT, run_maxref
 from maxref.paper.order import RULES
-from maxref_checks.cli import prove as command
+from maxref_checks.cli import prove_command as command
 from maxref_proofs import Result
-from support import ROOT, run_maxref
 
 EXAMPLES = ROOT / "examples" / "rules"
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, TypeVar
 
-from maxref.model.errors import InputError
+from maxref.runtime.errors import InputError
 from maxref_checks.campaigns.workers import Workers, WorkersLostError
 
 T = TypeVar("T")

@@ -16,13 +16,12 @@ from itertools import count, islice
 from random import Random
 from typing import Literal, TypeAlias, TypeVar
 
-from maxref.model import edge
-from maxref.model.errors import InputError
-from maxref.model.interrupts import remembered_interrupts
+from maxref.runtime import arguments
+from maxref.runtime.errors import InputError
+from maxref.runtime.interrupts import remembered_interrupts
 from maxref_checks.campaigns.cluster import cluster_workers
-from maxref_checks.campaigns.processes import local_workers
-from maxref_checks.campaigns.progress import progress_display
-from maxref_checks.campaigns.workers import Workers, WorkersLostError
+from maxref_checks.campaigns.workers import Workers, WorkersLostError, local_workers
+from maxref_checks.terminal.progress import progress_display
 
 T = TypeVar("T")
 Ending: TypeAlias = Literal["finished", "stopped", "interrupted", "workers lost"]
@@ -34,14 +33,14 @@ _ATTEMPTS = 3
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class RunEnd:
     examples: int  # How many results were collected.
     ending: Ending
     seconds: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Campaign:
+class Runner:
     """It ends after `examples` or `seconds`, whichever comes first; with neither, after 1,000."""
 
     seed: int = 0
@@ -53,17 +52,17 @@ class Campaign:
 
     def __post_init__(self) -> None:
         understood = partial(object.__setattr__, self)
-        understood("seed", edge.whole_number("seed", self.seed))
-        understood("jobs", edge.whole_number("jobs", self.jobs, 1))
-        understood("progress", edge.flag("progress", self.progress))
+        understood("seed", arguments.whole_number("seed", self.seed))
+        understood("jobs", arguments.whole_number("jobs", self.jobs, 1))
+        understood("progress", arguments.flag("progress", self.progress))
         if self.examples is not None:
-            understood("examples", edge.whole_number("examples", self.examples, 1))
+            understood("examples", arguments.whole_number("examples", self.examples, 1))
         if self.seconds is not None:
-            understood("seconds", edge.seconds(self.seconds, "seconds"))
+            understood("seconds", arguments.seconds(self.seconds, "seconds"))
             if not self.seconds:
-                edge.refuse("seconds", "more than 0", self.seconds)
+                arguments.refuse("seconds", "more than 0", self.seconds)
         if not isinstance(self.scheduler, str | None):
-            edge.refuse("scheduler", "an address", self.scheduler)
+            arguments.refuse("scheduler", "an address", self.scheduler)
         if self.scheduler is not None and self.jobs != 1:
             raise InputError("jobs", None, "a scheduler brings its own workers; give only one")
 
@@ -72,7 +71,7 @@ class Campaign:
         trial: Callable[[int, Random], T],
         collect: Callable[[T], bool | None],
         status: Callable[[], str] = str,
-    ) -> Outcome:
+    ) -> RunEnd:
         """Pass `trial(i, rng)` to `collect` for each i in order, until `collect` returns True.
 
         With jobs or a scheduler, the trial and its results must be picklable. Ctrl-C ends the run
@@ -84,10 +83,16 @@ class Campaign:
         task = partial(_example, trial, self.seed)
         indexes, end = islice(count(), total), start + (self.seconds or math.inf)
         ending: Ending = "finished"
+
+        def describe(done: int) -> str:
+            examples = f"example {done} of {total}" if total else f"example {done}"
+            return f"{examples}, {status()}" if status() else examples
+
+        display = progress_display(describe, total, at_once=True)
         try:
             with (
                 remembered_interrupts() as raise_if_interrupted,
-                progress_display(total, shown=self.progress) as show,
+                display as advance,
                 closing(results := self._results(task, indexes, end, raise_if_interrupted)),
             ):
                 for result in results:
@@ -95,12 +100,13 @@ class Campaign:
                     if collect(result):
                         ending = "stopped"
                         break
-                    show(collected, status())
+                    if self.progress:
+                        advance()
         except KeyboardInterrupt:
             ending = "interrupted"
         except WorkersLostError:
             ending = "workers lost"
-        return Outcome(collected, ending, time.monotonic() - start)
+        return RunEnd(collected, ending, time.monotonic() - start)
 
     def _results(
         self,

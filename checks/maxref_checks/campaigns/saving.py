@@ -3,14 +3,10 @@
 import glob
 from collections.abc import Hashable
 from contextlib import suppress
-from hashlib import sha256
 from pathlib import Path
-from tempfile import TemporaryFile
 
-from maxref.files.atomic import atomic_write, make_folder
-from maxref.model import edge
-from maxref.model.errors import InputError
-from maxref_checks.campaigns.listing import Listing
+from maxref.files.atomic import require_writable, write_file
+from maxref.runtime import arguments
 
 DEFAULT_FOLDER = "maxref-faults"
 
@@ -19,7 +15,7 @@ class FaultFolder:
     """A fault is saved when it is found, and again when it is shrunk. The last form stays."""
 
     def __init__(self, out: str | Path) -> None:
-        self.path = Path(edge.file_name("out", out))
+        self.path = Path(arguments.file_name("out", out))
         require_writable(self.path)
         self._files: dict[Hashable, Path] = {}
         self._made: set[Path] = set()  # A file from an earlier campaign is never removed.
@@ -36,27 +32,3 @@ class FaultFolder:
                 with suppress(OSError):
                     path.unlink()
         return file
-
-
-def require_writable(folder: Path) -> None:
-    """Refuse a useless folder before the work, without making one that may stay empty."""
-    try:
-        nearest = next(p for p in (folder, *folder.resolve().parents) if p.exists())
-        TemporaryFile(dir=nearest).close()
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(str(folder), None, f"cannot be written: {cause}") from None
-
-
-def name_by_content(kind: str, listing: Listing) -> str:
-    """So that one campaign does not write over another's findings."""
-    return f"{kind}-{sha256(listing.content()).hexdigest()[:8]}{listing.suffix}"
-
-
-def write_file(path: Path, content: str | bytes) -> None:
-    make_folder(path.parent)
-    with atomic_write(path) as stream:
-        if isinstance(content, str):
-            stream.write(content)
-        else:
-            stream.buffer.write(content)

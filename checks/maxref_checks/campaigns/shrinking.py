@@ -3,56 +3,53 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from hashlib import sha256
+from itertools import combinations, count
 from typing import TypeVar
 
-from maxref_checks.campaigns.features import LARGE, MAX_WEIGHT, avoids, features_of
-from maxref_checks.campaigns.listing import Line, Listing, Row
+from maxref.model.clauses import in_order
+from maxref.model.hard_clauses import HARD
+from maxref.runtime.shrinking import Shrinker
+from maxref_checks.generators.dimacs_file import DimacsFile, Line, Row
+from maxref_checks.generators.features import LARGE, MAX_WEIGHT, avoids, features_of
 
 T = TypeVar("T")
 
 # To try every clause and literal of a larger listing would take thousands of runs.
 _MAX_LITERALS_TO_TRY_ALL = 500
 _REFUSALS_TO_DOUBLE_THE_STRIDE = 3
+_MAX_VARIABLES_TO_MERGE = 6  # The pairs to try grow with the square of this.
+
+_MAX_PADDING = 10_000  # A file may declare billions of variables.
 
 
 def shrunk(
-    listing: Listing, fails: Callable[[Listing], bool], without: Iterable[str] = ()
-) -> Listing:
-    """A listing that still `fails`, and has no feature in `without` that the given one lacks.
-
-    `fails` is asked once about each candidate, and every one that it accepts is taken.
-    """
-    shrinker = _Shrinker(listing, fails, set(without).difference(features_of(listing, without)))
-    before = None
-    while before != shrinker.best:
-        before = shrinker.best
-        shrinker.spell_plainly()
-        shrinker.drop_rows()
-        shrinker.merge_weights()
-        shrinker.tighten_header()
-        shrinker.set_variables()
-        shrinker.divide_weights()
-        if not is_bulky(shrinker.best):
-            shrinker.simplify_rows()
-    return shrinker.best
+    dimacs: DimacsFile, fails: Callable[[DimacsFile], bool], without: Iterable[str] = ()
+) -> DimacsFile:
+    """Returns a file that still `fails`, with no feature in `without` that the given one lacks."""
+    return FileShrinker(dimacs, fails, without).run(*PASSES)
 
 
-def is_bulky(listing: Listing) -> bool:
+def is_bulky(dimacs: DimacsFile) -> bool:
     """Shrinking only samples the cuts of such a listing, so it may not be minimal."""
-    return sum(len(line.literals) or 1 for line in listing.lines) > _MAX_LITERALS_TO_TRY_ALL
+    return sum(len(line.literals) or 1 for line in dimacs.lines) > _MAX_LITERALS_TO_TRY_ALL
 
 
-class _Shrinker:
+class FileShrinker(Shrinker[DimacsFile]):
+    """Each public method is a pass."""
+
     def __init__(
-        self, listing: Listing, fails: Callable[[Listing], bool], without: set[str]
+        self, dimacs: DimacsFile, fails: Callable[[DimacsFile], bool], without: Iterable[str] = ()
     ) -> None:
-        self.best = listing
-        self._fails, self._without = fails, without
-        self._tried = {_digest(listing)}
+        excluded = set(without).difference(features_of(dimacs, without))
+
+        def is_valid_and_fails(candidate: DimacsFile) -> bool:
+            return avoids(candidate, excluded) and candidate.reads_back() and fails(candidate)
+
+        super().__init__(dimacs, is_valid_and_fails, _digest)
 
     def spell_plainly(self) -> None:
         if plain := self.best.in_dialect(self.best.dialect):
-            self._try(plain)
+            self.take(plain)
 
     def drop_rows(self) -> None:
         for cut in self._runs(lambda: self.best.rows):
@@ -77,13 +74,13 @@ class _Shrinker:
 
     def tighten_header(self) -> None:
         tight = self.best.renumbered()
-        if not self._try(tight):
+        if not self.take(tight):
             least, most = tight.variables + 1, self.best.variables
-            _lower(most, least, lambda count: self._try(replace(tight, declared_variables=count)))
-        self._try(self.best.with_least_top())
+            _lower(most, least, lambda count: self.take(replace(tight, declared_variables=count)))
+        self.take(self.best.with_least_top())
         if self.best.top:
             least = sum(self.best.weights) + 1
-            _lower(self.best.top, least, lambda top: self._try(replace(self.best, top=top)))
+            _lower(self.best.top, least, lambda top: self.take(replace(self.best, top=top)))
 
     def set_variables(self) -> None:
         """Setting a variable takes out clauses and literals that cannot go one at a time."""
@@ -98,7 +95,13 @@ class _Shrinker:
             while self._try_dividing(2**shift):
                 pass
 
+    def drop_or_merge_a_variable(self) -> None:
+        """This serves the paper's rules: without a clause, an earlier rule would often apply."""
+        self.take_first(smaller.renumbered() for smaller in _with_a_variable_less(self.best))
+
     def simplify_rows(self) -> None:
+        if is_bulky(self.best):
+            return
         for at in range(len(self.best.rows)):
             if isinstance(row := self.best.rows[at], str):
                 self._shorten_text(at, row.rstrip())
@@ -117,14 +120,14 @@ class _Shrinker:
             self._try_row(at, line._replace(literals=_without(line.literals, cut)))
 
     def _lower_weight(self, at: int) -> None:
-        def try_with(weight: int | None, above_top: int = 0) -> bool:
+        def try_with(weight: int, above_top: int = 0) -> bool:
             return self._try_row(at, self._line(at)._replace(weight=weight, above_top=above_top))
 
         line = self._line(at)
-        if line.weight:
+        if line.weight and not line.is_hard:
             _lower(line.weight, 1, try_with)
         elif not try_with(1):  # Plainer than 0 and than hard, if the fault needs neither.
-            _lower(line.above_top, 0, lambda above_top: try_with(None, above_top))
+            _lower(line.above_top, 0, lambda above_top: try_with(HARD, above_top))
 
     def _line(self, at: int) -> Line:
         line = self.best.rows[at]
@@ -151,7 +154,7 @@ class _Shrinker:
     def _try_dividing(self, divisor: int) -> bool:
         return self._try_rows(
             row._replace(weight=max(1, row.weight // divisor))
-            if isinstance(row, Line) and row.weight
+            if isinstance(row, Line) and row.weight and not row.is_hard
             else row
             for row in self.best.rows
         )
@@ -164,15 +167,18 @@ class _Shrinker:
         candidate = self.best.with_rows(rows)
         if candidate.rows == self.best.rows:
             return False
-        return self._try(candidate.renumbered()) or self._try(candidate)
+        return self.take(candidate.renumbered()) or self.take(candidate)
 
-    def _try(self, candidate: Listing) -> bool:
-        if (digest := _digest(candidate)) in self._tried:
-            return False
-        self._tried.add(digest)
-        if avoids(candidate, self._without) and candidate.reads_back() and self._fails(candidate):
-            self.best = candidate
-        return self.best is candidate
+
+PASSES = (
+    FileShrinker.spell_plainly,
+    FileShrinker.drop_rows,
+    FileShrinker.merge_weights,
+    FileShrinker.tighten_header,
+    FileShrinker.set_variables,
+    FileShrinker.divide_weights,
+    FileShrinker.simplify_rows,
+)
 
 
 def _lower(value: int, least: int, accepts: Callable[[int], bool]) -> None:
@@ -200,5 +206,137 @@ def _assigned(rows: Iterable[Row], literal: int) -> Iterator[Row]:
             yield row._replace(literals=tuple(z for z in row.literals if z != -literal))
 
 
-def _digest(listing: Listing) -> bytes:
-    return sha256(listing.content()).digest()
+def _with_a_variable_less(dimacs: DimacsFile) -> Iterator[DimacsFile]:
+    variables = sorted(dimacs.used_variables)
+    for x in variables:
+        yield _substituted(dimacs, x, 0)
+    if len(variables) <= _MAX_VARIABLES_TO_MERGE:
+        for y, x in combinations(variables, 2):
+            yield from (_substituted(dimacs, x, y), _substituted(dimacs, x, -y))
+
+
+def _substituted(dimacs: DimacsFile, x: int, y: int) -> DimacsFile:
+    """With y in place of x, or nothing if y is 0."""
+    names = {x: y, -x: -y}
+    lines = (
+        Line(line.weight, tuple(in_order({names.get(z, z) for z in line.literals} - {0})))
+        for line in dimacs.lines
+    )
+    return DimacsFile.of(dimacs.dialect, (line for line in lines if line.literals))
+
+
+def _digest(dimacs: DimacsFile) -> bytes:
+    return sha256(dimacs.content()).digest()
+
+
+class Diagnosis:
+    """`best` is the smallest failing listing so far, and `needs` the features that every failing
+    one had. Both hold after an interruption too. `minimal` says that no cut was left untried."""
+
+    def __init__(
+        self, dimacs: DimacsFile, fails: Callable[[DimacsFile], bool], without: Iterable[str] = ()
+    ) -> None:
+        self.best, self.needs, self.minimal = dimacs, tuple(features_of(dimacs)), False
+        self._fails, self._without = fails, set(without).difference(self.needs)
+        self._shows_two_causes = False  # Whether `best` would fail by its corner cases alone.
+
+    def run(self) -> None:
+        shrunk(self.best, self._has_the_same_cause, self._without)
+        if self._shows_two_causes:
+            self.best = self._without_idle_corner_cases(self.best)
+            shrunk(self.best, self._has_the_same_cause, {*self._without, *_CORNER_CASES})
+        self.minimal = not is_bulky(self.best)
+        plain = self._without_idle_corner_cases(self.best)
+        for feature, mask in _MASKS.items():
+            if feature in self.needs and self._still_fails(masked := mask(plain)):
+                self._learn_from(masked)
+
+    def _has_the_same_cause(self, candidate: DimacsFile) -> bool:
+        if not self._fails(candidate):
+            return False
+        masked = self._without_idle_corner_cases(candidate)
+        if masked is not candidate and not self._still_fails(masked):
+            corners = set(features_of(candidate, _CORNER_CASES))
+            self._shows_two_causes |= corners.issubset(features_of(self.best, corners))
+            return False
+        self.best, self._shows_two_causes = candidate, False
+        self._learn_from(candidate)
+        return True
+
+    def _without_idle_corner_cases(self, dimacs: DimacsFile) -> DimacsFile:
+        for feature in features_of(dimacs, _CORNER_CASES):
+            dimacs = dimacs if feature in self.needs else _MASKS[feature](dimacs)
+        return dimacs
+
+    def _still_fails(self, masked: DimacsFile) -> bool:
+        return avoids(masked, self._without) and masked.reads_back() and self._fails(masked)
+
+    def _learn_from(self, failing: DimacsFile) -> None:
+        self.needs = tuple(features_of(failing, self.needs))
+
+
+def _split(line: Line, x: int) -> list[Line]:
+    """(C ∨ x) and (C ∨ ¬x) cost what C does."""
+    return [line._replace(literals=(*line.literals, z)) for z in (x, -x)]
+
+
+def _empty_clauses_split(dimacs: DimacsFile) -> DimacsFile:
+    x = dimacs.variables + 1
+    return dimacs.with_lines(
+        new for line in dimacs.lines for new in ([line] if line.literals else _split(line, x))
+    )
+
+
+def _duplicates_split(dimacs: DimacsFile) -> DimacsFile:
+    fresh, seen, lines = count(dimacs.variables + 1), set(), []
+    for line in dimacs.lines:
+        clause = frozenset(line.literals)
+        lines += _split(line, next(fresh)) if clause in seen else [line]
+        seen.add(clause)
+    return dimacs.with_lines(lines)
+
+
+def _repeats_replaced(sign: int) -> Callable[[DimacsFile], DimacsFile]:
+    """With a new variable for each literal whose clause already has it with this sign."""
+
+    def mask(dimacs: DimacsFile) -> DimacsFile:
+        fresh = count(dimacs.variables + 1)
+
+        def replaced(c: tuple[int, ...]) -> tuple[int, ...]:
+            return tuple(next(fresh) if sign * z in c[:at] else z for at, z in enumerate(c))
+
+        return dimacs.with_lines(c._replace(literals=replaced(c.literals)) for c in dimacs.lines)
+
+    return mask
+
+
+def _all_variables_used(dimacs: DimacsFile) -> DimacsFile:
+    unused = set(range(1, min(dimacs.variables, _MAX_PADDING) + 1)) - dimacs.used_variables
+    return dimacs.with_lines([*dimacs.lines, *(Line(1, (x,)) for x in sorted(unused))])
+
+
+def _padded(weight: int, size: int) -> Callable[[DimacsFile], DimacsFile]:
+    """With a clause on new variables, which costs nothing."""
+
+    def mask(dimacs: DimacsFile) -> DimacsFile:
+        fresh = range(dimacs.variables + 1, dimacs.variables + 1 + size)
+        return dimacs.with_lines([*dimacs.lines, Line(weight, tuple(fresh))])
+
+    return mask
+
+
+_CORNER_CASES: dict[str, Callable[[DimacsFile], DimacsFile]] = {
+    "empty-clauses": _empty_clauses_split,
+    "duplicates": _duplicates_split,
+    "unused-variables": _all_variables_used,
+    "no-clauses": _padded(1, 1),
+    "only-hard": _padded(1, 1),
+    "only-soft": _padded(HARD, 1),
+}
+# A file of a few clauses has these by chance, and no cut can take them away.
+_MASKS = _CORNER_CASES | {
+    "repeated-literals": _repeats_replaced(1),
+    "tautologies": _repeats_replaced(-1),
+    "unit-softs": _padded(1, 2),
+    **dict.fromkeys(("equal-weights", "near-weights", "common-divisor"), _padded(1, 1)),
+}

@@ -9,8 +9,9 @@ from typing import Annotated
 
 import typer
 
-from maxref.model.errors import InputError, UndecidedError
-from maxref_checks.cli.output import Exit, complain, say
+from maxref.runtime.errors import InputError, UndecidedError
+from maxref_checks.cli.reporting import Exit
+from maxref_checks.terminal.output import complain, say
 
 COMMANDS = (
     "solve",
@@ -66,7 +67,7 @@ def application(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
     )
     app.callback()(maxref)
     for name in commands:
-        app.command(name)(getattr(import_module(f"{__name__}.{name}"), name))
+        app.command(name)(getattr(import_module(f"{__name__}.{name}_command"), name))
     return app
 
 

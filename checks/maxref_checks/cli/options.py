@@ -9,10 +9,12 @@ import typer
 
 from maxref.files.atomic import STANDARD_OUTPUT
 from maxref.files.dimacs import read_problem
-from maxref.model.errors import InputError
 from maxref.model.problem import Problem
-from maxref_checks.certifying.check_levels import Level
-from maxref_checks.cli.output import complain
+from maxref.paper.order import Rule
+from maxref.rule_files.file_rule import given_rules
+from maxref.runtime.errors import InputError
+from maxref_checks.runs.checking import Level
+from maxref_checks.terminal.output import complain
 
 
 class Check(StrEnum):
@@ -30,6 +32,8 @@ class MethodChoice(StrEnum):
     SEARCH = "search"
     CORES = "cores"
 
+
+CHECK_BOUND = "--check-bound", "--vectors"  # The second is an older name, which keeps working.
 
 FileArgument = Annotated[
     str, typer.Argument(metavar="FILE", help="CNF or WCNF, compressed or not, or - for stdin.")
@@ -66,7 +70,7 @@ def load(file: str) -> Problem:
 def proof_files(veripb: str | None, *, with_output: bool = False) -> list[str]:
     if veripb is None:
         return []
-    from maxref_checks.certifying.veripb import files_in  # Start-up time counts.
+    from maxref_checks.veripb import files_in  # Start-up time counts.
 
     return files_in(veripb, with_output=with_output)
 
@@ -82,3 +86,19 @@ def require_distinct(as_json: bool, inputs: Sequence[str], outputs: Sequence[str
         if (path := Path(name).resolve()) in taken and not path.is_char_device():
             raise InputError(name, None, "this command already reads or writes that file")
         taken.add(path)
+
+
+RuleOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--rule",
+        metavar="FILE",
+        help="Use this rule in place of the paper's: a rule file, a name from the catalogue, or "
+        "one such as R1. Repeat it for several, which are tried in the order given.",
+    ),
+]
+
+
+def load_rules(names: list[str] | None) -> tuple[Rule, ...] | None:
+    """None stands for the paper's."""
+    return given_rules(names) if names else None

@@ -4,24 +4,36 @@ import shlex
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from enum import IntEnum
 from pathlib import Path
 
 import typer
 
+from maxref.files.atomic import atomic_write, make_folder
+from maxref.files.dimacs import format_problem
+from maxref.files.json_records import clause_records, cost_records
 from maxref.files.text import as_argument
-from maxref.files.trace_writing import clause_records, cost_records
-from maxref.model.errors import InputError
-from maxref.model.lemmas import LEMMAS
+from maxref.files.trace_writing import fingerprint, trace_writer
+from maxref.model.events import Goal, Leaf, Solution
+from maxref.model.notation import LEMMAS
+from maxref.model.problem import Problem, cost_problem
 from maxref.model.step import Step
-from maxref_checks.certifying.check_levels import Confirmations
-from maxref_checks.checking.errors import UnsoundStepError
-from maxref_checks.cli.output import Exit, complain, pastable, print_json, say
+from maxref.runtime.errors import InputError
+from maxref_checks.checker.errors import UnsoundStepError
+from maxref_checks.runs.checking import Confirmations
+from maxref_checks.terminal.output import complain, pastable, print_json, print_table, say
 
-# What a campaign says of an ending that was not its own choice.
-CUT_SHORT = {
-    "interrupted": "Interrupted. What was found until then is kept.",
-    "workers lost": "The workers were lost. What was found until then is kept.",
-}
+
+class Exit(IntEnum):
+    DONE = 0
+    FAULT = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    READER_GONE = 141  # As if ended by SIGPIPE.
+
+
+VERDICT_EXITS = {"sound": Exit.DONE, "unsound": Exit.FAULT, "unknown": Exit.UNDECIDED}
+
 _BEYOND_THE_PAPER = {
     **dict.fromkeys(("lifting", "k > m"), ""),
     **dict.fromkeys(("core", "at most one", "assignment"), "core-guided search"),
@@ -45,22 +57,25 @@ def print_applications(
     counts: Confirmations,
     *,
     on: bool,
-    others: str = "a cut beyond the paper",
+    others: str = "a bounding rule",
 ) -> None:
-    """Aligned by hand: importing Rich would take longer than a small run."""
     order = list(LEMMAS)
     labels = sorted(
         {*applications, *counts.checked_by_rule},
         key=lambda label: (order.index(label) if label in order else len(order), label),
     )
-    width = max([16, *map(len, labels)]) + 1
-    if labels:
-        say(f"{'step':<{width}}{'justified by':<26}{'applied':>9}{'Z3':>9}{'PySAT':>9}")
-    for label in labels:
-        source = LEMMAS.get(label) or _BEYOND_THE_PAPER.get(label, others)
-        applied = applications.get(label, counts.checked_by_rule.get(label, 0))
-        z3, pysat = (counts.checked_by(solver, label) for solver in ("z3", "pysat"))
-        say(f"{label:<{width}}{source:<26}{applied:>9}{z3:>9}{pysat:>9}")
+    rows = [
+        (
+            label,
+            LEMMAS.get(label) or _BEYOND_THE_PAPER.get(label, others),
+            applications.get(label, counts.checked_by_rule.get(label, 0)),
+            counts.checked_by("z3", label),
+            counts.checked_by("pysat", label),
+        )
+        for label in labels
+    ]
+    if rows:
+        print_table(("step", "justified by", "applied", "Z3", "PySAT"), rows)
     say(confirmation_line(counts) if on else "No step was checked.")
 
 
@@ -71,7 +86,7 @@ def print_proof(files: Sequence[str]) -> None:
 
 
 def evidence(error: UnsoundStepError) -> dict[str, object]:
-    has_cost = isinstance(error.step, Step) and any(b.cost is not None for b in error.step.branches)
+    has_cost = isinstance(error.step, Step) and error.step.has_cost
     return {
         "rule": error.rule,
         "cause": error.cause,
@@ -91,8 +106,6 @@ def failure_reported(as_json: bool) -> Iterator[None]:
     try:
         yield
     except UnsoundStepError as error:
-        from maxref_checks.certifying.saved_failures import save_failure
-
         complain(f"A check failed: {error}")
         try:
             command = save_failure(error, Path()) or shlex.join(["maxref", *sys.argv[1:]])
@@ -103,3 +116,26 @@ def failure_reported(as_json: bool) -> Iterator[None]:
         if as_json:
             print_json({"status": "unknown", "failure": evidence(error), "reproduce": command})
         raise typer.Exit(Exit.FAULT) from None
+
+
+def save_failure(error: UnsoundStepError, parent: Path) -> str | None:
+    """Write the formula and the step to a new folder, and return the command that rechecks them.
+
+    There is none for a claim that rests on the whole run before it.
+    """
+    step = error.step
+    if not isinstance(step, Step | Leaf | Solution):
+        return None
+    least_cost = isinstance(step, Step) and step.has_cost
+    problem = cost_problem(error.before) if least_cost else Problem(tuple(error.before.items()))
+    folder = parent / f"maxref-failure-{fingerprint(problem)[:8]}"
+    make_folder(folder)
+    formula, trace = folder / "before.wcnf", folder / "step.jsonl"
+    with atomic_write(formula) as stream:
+        stream.write(format_problem(problem, "new-wcnf"))
+    with trace_writer(trace, problem, "reduce", least_cost=least_cost) as write:
+        if isinstance(step, Step | Leaf) and step.k is not None:
+            write(Goal(step.k))
+        write(step)
+    bound = [] if least_cost else ["--check-bound"]
+    return shlex.join(["maxref", "verify", *bound, str(formula), str(trace)])

@@ -6,17 +6,15 @@ from itertools import takewhile
 
 from maxref.engine.applications import Applications
 from maxref.engine.workspace import Workspace
-from maxref.matching.file_rule import FileRule, RuleLike
-from maxref.model import edge, spelling
-from maxref.model.costs import cost_problem
-from maxref.model.deadline import Deadline
-from maxref.model.errors import UndecidedError
-from maxref.model.problem import Problem
+from maxref.model import notation
+from maxref.model.problem import Problem, cost_problem
 from maxref.paper.order import RULES, Rule, scan
-from maxref_checks.certifying.given_rules import given_rules
-from maxref_checks.explanation.model import Explanation, Miss, WhyNot
-from maxref_checks.preconditions import PRECONDITIONS, Census
-from maxref_checks.preconditions.parts import Part
+from maxref.rule_files.file_rule import FileRule, RuleLike, given_rules
+from maxref.runtime import arguments
+from maxref.runtime.deadline import Deadline
+from maxref.runtime.errors import UndecidedError
+from maxref_checks.conformance.preconditions import PRECONDITIONS, OccurrenceTable, Part
+from maxref_checks.explanation.entries import Explanation, Miss, WhyNot
 
 MAX_MISSES = 3
 
@@ -30,7 +28,7 @@ class Question:
 
     def __init__(self, rule: RuleLike, among: Sequence[Rule] | None, timeout: float | None) -> None:
         named = [given for given in among or () if given.name.lower() == str(rule).lower()]
-        self._cases, self._timeout = named or given_rules([rule]), edge.seconds(timeout)
+        self._cases, self._timeout = named or given_rules([rule]), arguments.seconds(timeout)
         self._in_the_paper = among is None and self._cases[0] in RULES
         order = RULES if self._in_the_paper else among or ()
         names = {case.name for case in self._cases}
@@ -89,25 +87,25 @@ def _nearness(answer: WhyNot) -> tuple[bool, bool, int]:
 def _misses(rule: Rule, formula: Workspace) -> tuple[Miss, ...]:
     """A function gives no reasons."""
     if rule in RULES:
-        return nearest_misses(Census(formula.clauses.items()), rule.name)
+        return nearest_misses(OccurrenceTable(formula.clauses.items()), rule.name)
     if not isinstance(rule, FileRule) or (miss := rule.matcher.why_not(formula)) is None:
         return ()
-    fits = tuple(f"{spelling.clause(c, formula.clauses.get(c, 1))} fits" for c in miss.clauses)
+    fits = tuple(f"{notation.clause(c, formula.clauses.get(c, 1))} fits" for c in miss.clauses)
     return (Miss(next(iter(miss.literals.values()), None), fits, miss.cause, "", miss.literals),)
 
 
-def nearest_misses(census: Census, rule: str) -> tuple[Miss, ...]:
+def nearest_misses(table: OccurrenceTable, rule: str) -> tuple[Miss, ...]:
     """For a rule of the paper: the variables where most parts hold but not all, nearest first."""
     parts = PRECONDITIONS[rule]
-    held = {z: n for z in census.literals if (n := parts_held(census, z, parts)) < len(parts)}
+    held = {z: n for z in table.literals if (n := parts_held(table, z, parts)) < len(parts)}
     name = parts[0].text.split()[0]  # The rule's name for its site.
     misses: dict[int, Miss] = {}
-    for z in sorted(held, key=lambda z: (-held[z], parts[held[z]].distance(census, z), abs(z), -z)):
+    for z in sorted(held, key=lambda z: (-held[z], parts[held[z]].distance(table, z), abs(z), -z)):
         if abs(z) not in misses and len(misses) < MAX_MISSES:
             holds, fails = tuple(part.text for part in parts[: held[z]]), parts[held[z]]
-            misses[abs(z)] = Miss(z, holds, fails.text, fails.found(census, z), {name: z})
+            misses[abs(z)] = Miss(z, holds, fails.text, fails.found(table, z), {name: z})
     return tuple(misses.values())
 
 
-def parts_held(census: Census, z: int, parts: Sequence[Part]) -> int:
-    return next((n for n, part in enumerate(parts) if not part.holds(census, z)), len(parts))
+def parts_held(table: OccurrenceTable, z: int, parts: Sequence[Part]) -> int:
+    return next((n for n, part in enumerate(parts) if not part.holds(table, z)), len(parts))

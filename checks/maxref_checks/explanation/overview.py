@@ -1,15 +1,18 @@
 """The words for a whole explanation and for a why-not answer, shared by the text and the page."""
 
 from collections.abc import Iterator
+from decimal import Decimal, localcontext
+from fractions import Fraction
 from typing import NamedTuple
 
+from maxref.model import notation
 from maxref.model.clauses import Multiset
 from maxref.model.events import Solution
-from maxref.model.spelling import counted
+from maxref.model.notation import counted
 from maxref.model.step import Step
-from maxref_checks.certifying.paper_order import WrongRuleError
-from maxref_checks.explanation import notation, statements, wording
-from maxref_checks.explanation.model import Bounds, Decision, Explanation, Miss, WhyNot
+from maxref_checks.conformance.paper_order import WrongRuleError
+from maxref_checks.explanation import statements, wording
+from maxref_checks.explanation.entries import Bounds, Decision, Explanation, Miss, WhyNot
 
 MAX_BOUNDS_SHOWN = 16
 MODES = {
@@ -20,6 +23,9 @@ MODES = {
     "rules": "the given rules, in their order",
     "trace": "a saved trace, whose labels are its author's: only --paper-order checks those",
 }
+
+BASE = "1.3248"
+_LARGEST_K_IN_FULL = 70
 
 
 class Evidence(NamedTuple):
@@ -33,8 +39,8 @@ def size(explanation: Explanation) -> str:
     problem = explanation.problem
     variables = counted(len(problem.used_variables), "variable")
     if not problem.hard:
-        weighted = f" of total weight {problem.soft_total}"
-        weighted *= problem.soft_total != len(problem.soft)
+        is_weighted = problem.soft_total != len(problem.soft)
+        weighted = f" of total weight {problem.soft_total}" if is_weighted else ""
         return f"{variables}, {counted(len(problem.soft), 'clause')}{weighted}"
     in_all = (
         f"{variables}, {counted(len(problem.soft), 'soft clause')}"
@@ -159,3 +165,17 @@ def _what_came_instead(answer: WhyNot) -> Iterator[str]:
     elif entry.rule != answer.rule:
         taken = f"{entry.rule} ({statements.justification(entry.rule, answer.rules)})"
         yield f"The step taken here instead is {taken}."
+
+
+def bound(k: int) -> str:
+    """1.3248^k, rounded down: in full while it is short, and then to two digits."""
+    if k <= _LARGEST_K_IN_FULL:
+        return str(int(Fraction(BASE) ** max(k, 0)))
+    with localcontext(prec=len(str(k)) + 20):
+        exponent, fraction = divmod(Decimal(BASE).log10() * k, 1)
+        return f"{int(10 ** (fraction + 1)) / 10}e{exponent}"
+
+
+def leaves_within_bound(leaves: int, k: int) -> bool:
+    """Exact: the cube of the base is above 2, so a k above three per bit need not be tried."""
+    return leaves <= Fraction(BASE) ** max(0, min(k, 3 * leaves.bit_length()))

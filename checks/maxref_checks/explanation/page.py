@@ -3,16 +3,22 @@
 import base64
 import hashlib
 import math
+from collections.abc import Iterable
 from importlib.resources import files
 from itertools import takewhile
 
-from maxref.model import edge, spelling
+from maxref.files.json_records import Record
+from maxref.model import notation
+from maxref.model.clauses import Clause, Weighted, in_order
+from maxref.model.events import Component, Enter, Leaf, Solved
+from maxref.model.notation import in_reading_order
+from maxref.model.step import Step
 from maxref.paper.order import RULES
-from maxref_checks.explanation import notation, overview, statements
-from maxref_checks.explanation.model import Decision, Explanation, Miss, WhyNot
+from maxref.runtime import arguments
+from maxref_checks.conformance.preconditions import OccurrenceTable
+from maxref_checks.explanation import overview, statements, wording
+from maxref_checks.explanation.entries import Change, Decision, Entry, Explanation, Miss, WhyNot
 from maxref_checks.explanation.obstacles import nearest_misses
-from maxref_checks.explanation.page_data import page_data
-from maxref_checks.preconditions import Census
 
 _SCRIPTS = ("notation.js", "steps.js", "detail.js", "tree.js", "page.js")
 
@@ -28,9 +34,9 @@ def html_page(
     from jinja2 import Environment, PackageLoader, StrictUndefined  # Only a page needs it.
 
     if not isinstance(explanation, Explanation):
-        edge.refuse("explanation", "what `explain` returns", explanation)
+        arguments.refuse("explanation", "what `explain` returns", explanation)
     if not isinstance(why_not, WhyNot | None):
-        edge.refuse("why_not", "what `why_not` returns", why_not)
+        arguments.refuse("why_not", "what `why_not` returns", why_not)
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -55,7 +61,6 @@ def html_page(
         curves=_curves(explanation),
         share_of_bound=_share_of_bound,
         notation=notation,
-        spelling=spelling,
         overview=overview,
         statements=statements,
     )
@@ -85,9 +90,9 @@ def _rules_passed_over(explanation: Explanation) -> list[tuple[str, Miss]]:
     if not explanation.is_search:
         return []
     first = explanation.first.rule if explanation.first else None
-    census = Census(explanation.problem.formula().items())
+    table = OccurrenceTable(explanation.problem.formula().items())
     earlier = takewhile(lambda name: name != first, (rule.name for rule in RULES))
-    return [(name, miss) for name in earlier for miss in nearest_misses(census, name)[:1]]
+    return [(name, miss) for name in earlier for miss in nearest_misses(table, name)[:1]]
 
 
 def _curves(explanation: Explanation) -> dict[str, str]:
@@ -111,5 +116,81 @@ def _curves(explanation: Explanation) -> dict[str, str]:
 
 def _share_of_bound(decision: Decision) -> float:
     """The leaves as a percentage of the bound, on a logarithmic scale."""
-    exponent = math.log(max(decision.leaves, 1), float(notation.BASE))
+    exponent = math.log(max(decision.leaves, 1), float(overview.BASE))
     return round(min(100, 100 * exponent / max(decision.last_k, 1)), 1)
+
+
+class _ClauseTable(dict[Clause, int]):
+    """Each clause is written once, and referred to by its place."""
+
+    def references(self, weighted: Iterable[Weighted]) -> list[tuple[int, str]]:
+        return [(self.setdefault(clause, len(self)), str(weight)) for clause, weight in weighted]
+
+
+def page_data(explanation: Explanation) -> Record:
+    table, first, given = _ClauseTable(), explanation.first, explanation.rules
+    entries = [*([first] if first and not first.number else []), *explanation.steps]
+    labels = {entry.rule for entry in entries if entry.rule is not None}
+    return {
+        "input": table.references(in_reading_order(explanation.input.items())),
+        "steps": [_entry(entry, table) for entry in entries],
+        "omitted": bool(explanation.omitted),
+        "evidence": [
+            (heading, table.references(in_reading_order(clauses.items())))
+            for heading, clauses in overview.evidence(explanation)
+        ],
+        "rules": [
+            (label, statements.justification(label, given), statements.statement(label, given))
+            for label in sorted(labels)
+        ],
+        "clauses": [_literals(clause) for clause in table],  # Last, now that it is complete.
+    }
+
+
+def _entry(entry: Entry, table: _ClauseTable) -> Record:
+    event = entry.event
+    cores = event.cores if isinstance(event, Step | Leaf) else ()
+    # A branch borrows the change of its branching, which would otherwise be written twice.
+    entered = isinstance(event, Enter) and bool(entry.changes)
+    record: Record = {
+        "number": entry.number,
+        "parent": entry.parent,
+        "origin": entry.origin,
+        "rule": entry.rule,
+        **wording.caption(entry)._asdict(),
+        "facts": list(wording.facts(entry)),
+        "matched": _matched(entry, event) if isinstance(event, Step) else [],
+        "branch": event.branch if isinstance(event, Enter) and entered else None,
+        "changes": [] if entered else [_change(entry, change, table) for change in entry.changes],
+        "cores": [
+            (str(core.weight), table.references(in_reading_order((c, 1) for c in core.clauses)))
+            for core in cores
+        ],
+        "claim": wording.claim(entry),
+        "check": entry.check,
+        "confirmation": wording.confirmation(entry),
+    }
+    return {key: value for key, value in record.items() if value not in (None, [])}
+
+
+def _matched(entry: Entry, step: Step) -> list[Record]:
+    return [
+        {"name": name, "literal": str(value), "kind": wording.literal_kind(entry, name)}
+        if isinstance(value, int)
+        else {"name": name, "literals": _literals(value)}
+        for name, value in step.matched.items()
+    ]
+
+
+def _change(entry: Entry, change: Change, table: _ClauseTable) -> Record:
+    whole = isinstance(entry.event, Component | Solved)
+    return {
+        "action": "" if whole else wording.branch_action(change.branch),
+        "assign": _literals(change.branch.assign),
+        "before": table.references(change.before),
+        "after": table.references(change.after),
+    }
+
+
+def _literals(literals: Iterable[int]) -> list[str]:
+    return list(map(str, in_order(literals)))

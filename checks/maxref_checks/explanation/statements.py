@@ -5,13 +5,20 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from maxref.cuts import components, cores, hard_clauses, local_search, short_clauses, truth_table
-from maxref.matching.file_rule import FileRule
-from maxref.model import spelling
-from maxref.model.lemmas import LEMMAS
+from maxref.bounding import (
+    components,
+    hardening,
+    local_search,
+    lower_bounds,
+    maxsat_resolution,
+    truth_table,
+)
+from maxref.model import notation
+from maxref.model.notation import LEMMAS
 from maxref.paper import kernel, lifting
 from maxref.paper.order import RULES, Rule
 from maxref.paper.simplified import instances
+from maxref.rule_files.file_rule import FileRule
 from maxref.rule_files.schema import Schema
 
 _OF_THE_PAPER: dict[str, object] = {
@@ -27,11 +34,11 @@ _OF_THE_PAPER: dict[str, object] = {
 _CUTS: dict[str, object] = {
     "local search": local_search,
     "truth table": truth_table,
-    "hard units": hard_clauses.propagate_hard_clauses,
-    "M1": short_clauses.m1_common_literal,
-    "M2": short_clauses.m2_two_units,
-    "lower bound": cores.disjoint_cores,
-    "hard resolution": hard_clauses.eliminate_hard_variable,
+    "hard units": hardening.propagate_hard_clauses,
+    "M1": maxsat_resolution.m1_common_literal,
+    "M2": maxsat_resolution.m2_two_units,
+    "lower bound": lower_bounds.disjoint_cores,
+    "hard resolution": hardening.eliminate_hard_variable,
     "component": components,
 }
 _HOMES = _OF_THE_PAPER | _CUTS
@@ -87,9 +94,9 @@ def _of_file(schema: Schema) -> list[str]:
     assumed = ", ".join(other.name for other in schema.assumes)
     paragraphs = [
         f"{schema}.",
-        f"It assumes that these apply nowhere: {assumed}." * bool(assumed),
+        f"It assumes that these apply nowhere: {assumed}." if assumed else "",
         _claimed_vector(schema),
-        f"Source: {schema.credit}" * bool(schema.credit),
+        f"Source: {schema.credit}" if schema.credit else "",
     ]
     return list(filter(None, paragraphs))
 
@@ -97,5 +104,5 @@ def _of_file(schema: Schema) -> list[str]:
 def _claimed_vector(schema: Schema) -> str:
     if not schema.vector:
         return ""
-    claim = f"It claims the vector {spelling.vector(schema.vector)} in {schema.measure}"
+    claim = f"It claims the vector {notation.vector(schema.vector)} in {schema.measure}"
     return f"{claim}." if schema.measure == "k" else f"{claim}, whereas a step's vector is in k."

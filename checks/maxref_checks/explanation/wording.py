@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from maxref.model import spelling
+from maxref.model import notation
 from maxref.model.branching_numbers import within_bound
-from maxref.model.clauses import HARD
+from maxref.model.clauses import Clause, negated
 from maxref.model.events import (
     Answer,
-    Charge,
     Component,
+    CoreRelaxation,
     Definition,
     Enter,
     Goal,
@@ -17,11 +17,10 @@ from maxref.model.events import (
     Solution,
     Solved,
 )
+from maxref.model.notation import counted
 from maxref.model.problem import Problem
-from maxref.model.spelling import counted
 from maxref.model.step import Branch, Step
-from maxref_checks.explanation import core_wording, notation
-from maxref_checks.explanation.model import Entry
+from maxref_checks.explanation.entries import Bounds, Entry
 
 _SOLVERS = {"z3": "Z3", "pysat": "PySAT"}
 _WAYS = {
@@ -29,6 +28,8 @@ _WAYS = {
     "cache": "for the same claim up to renaming, and the verdict was cached",
     "global": "globally, on the whole formula",
 }
+
+_MAX_MEANINGS = 8
 
 
 class Caption(NamedTuple):
@@ -69,12 +70,13 @@ def caption(entry: Entry) -> Caption:
         case Solved():
             return Caption("solution", "Solved", f"the component's optimum is {event.optimum}")
         case Definition():
-            return Caption("definition", event.rule, core_wording.meaning(event))
-        case Charge():
-            return Caption("core", event.rule, core_wording.summary(event, entry.bounds))
+            return Caption("definition", event.rule, _meaning(event))
+        case CoreRelaxation():
+            return Caption("core", event.rule, _core_summary(event, entry.bounds))
         case Answer():
             number = event.k if event.satisfied is None else event.satisfied
-            return Caption("answer", "Answer", event.status + f", {number}" * (number is not None))
+            summary = event.status if number is None else f"{event.status}, {number}"
+            return Caption("answer", "Answer", summary)
 
 
 def site(step: Step) -> str:
@@ -106,8 +108,10 @@ def branch_action(branch: Branch) -> str:
 
 
 def literal_kind(entry: Entry, name: str) -> str:
-    degrees = ["∞" if count >= HARD else count for count in entry.degrees.get(name, ())]
-    return "a ({},{})-literal".format(*degrees) if any(degrees) else "in no clause" * bool(degrees)
+    if name not in entry.degrees:
+        return ""
+    i, j = entry.degrees[name]
+    return f"a ({notation.amount(i)},{notation.amount(j)})-literal" if i or j else "in no clause"
 
 
 def facts(entry: Entry) -> Iterator[tuple[str, str]]:
@@ -117,12 +121,11 @@ def facts(entry: Entry) -> Iterator[tuple[str, str]]:
         yield "aside", "the first rule that applies to the input; the steps do not build on it"
     if entry.paid is not None:
         yield "instance", f"m = {entry.m} in soft clauses, and {entry.paid} paid so far"
-    elif not isinstance(event, Answer | Solution | Definition | Charge):
-        yield "instance", f"m = {entry.m}" + f", k = {entry.k}" * (entry.k is not None)
+    elif not isinstance(event, Answer | Solution | Definition | CoreRelaxation):
+        yield "instance", f"m = {entry.m}" if entry.k is None else f"m = {entry.m}, k = {entry.k}"
     if isinstance(event, Step) and len(event.branches) > 1:
         relation = "within" if within_bound(event.vector) else "above"
-        root = f"{notation.root(event.vector)}: {relation} the bound"
-        yield "vector", f"{notation.vector(event.vector)}, {root}"
+        yield "vector", f"{notation.vector_and_number(event.vector)}: {relation} the bound"
     if entry.counted_in is not None:
         yield "follow-up", f"taken at once, and counted in the vector of step {entry.counted_in}"
     if isinstance(event, Step | Leaf) and event.cores:
@@ -130,13 +133,13 @@ def facts(entry: Entry) -> Iterator[tuple[str, str]]:
         slack = "" if event.k is None else f"; the slack m - k is {entry.m - event.k}"
         yield "cores", f"{len(event.cores)}, so every assignment loses at least {lost}{slack}"
     if isinstance(event, Leaf) and event.witness is not None:
-        yield "witness", spelling.literals(event.witness) or "any assignment"
+        yield "witness", notation.literals(event.witness) or "any assignment"
     if isinstance(event, Solution):
-        yield "assignment", spelling.literals(event.assignment) or "any assignment"
+        yield "assignment", notation.literals(event.assignment) or "any assignment"
     if isinstance(event, Component):
-        yield "variables", spelling.literals(event.variables)
-    if isinstance(event, Charge) and event.literals:
-        yield from core_wording.facts(event, entry.meanings)
+        yield "variables", notation.literals(event.variables)
+    if isinstance(event, CoreRelaxation) and event.literals:
+        yield from _core_facts(event, entry.meanings)
 
 
 def claim(entry: Entry) -> str:
@@ -160,8 +163,8 @@ def claim(entry: Entry) -> str:
             return "with the component's best, F stays below k"
         case Solved():
             return f"the component's search leaves no room above {event.optimum}"
-        case Charge():
-            return core_wording.claim(event)
+        case CoreRelaxation():
+            return _core_claim(event)
     return ""
 
 
@@ -174,7 +177,9 @@ def confirmation(entry: Entry) -> str:
     if entry.check == "followed":
         return "The checker found this in keeping with the steps before it; no solver is needed"
     titles = [title for name, title in _SOLVERS.items() if name in entry.solvers]
-    who = " and ".join(titles) + " each" * (len(titles) > 1) or "The checker alone"
+    who = " and ".join(titles) or "The checker alone"
+    if len(titles) > 1:
+        who += " each"
     return f"{who} confirmed this {_WAYS[entry.check]}"
 
 
@@ -196,8 +201,48 @@ def _over_branches(best: str, value: str, amounts: Sequence[int]) -> str:
     if len(amounts) == 1:
         return f"{amounts[0]} + {value}(F′)"
     terms = [f"{amount} + {value}(F{i})" for i, amount in enumerate(amounts, start=1)]
-    return f"{best}({spelling.listed(terms, ', ')})"
+    return f"{best}({notation.listed(terms, ', ')})"
 
 
 def _joined(*parts: str) -> str:
     return "; ".join(filter(None, parts))
+
+
+def _meaning(definition: Definition) -> str:
+    name, zs = notation.literal(definition.literal), definition.literals
+    if definition.least == len(zs):
+        return f"{name} means that {notation.clause(negated(zs))} is false"
+    return f"{name} means that {_at_least(definition.least, zs)}"
+
+
+def _core_claim(relaxation: CoreRelaxation) -> str:
+    if not relaxation.literals:
+        return "the hard clauses cannot all hold"
+    return f"where the hard clauses hold, {_at_least(relaxation.least, relaxation.literals)}"
+
+
+def _core_summary(relaxation: CoreRelaxation, bounds: Bounds | None) -> str:
+    if not relaxation.literals:
+        return _core_claim(relaxation)
+    literals = counted(len(relaxation.literals), "literal")
+    size = f"{relaxation.least} of {literals}, weight {relaxation.weight}"
+    return f"cost ≥ {bounds.lower}; {size}" if bounds else size
+
+
+def _core_facts(
+    relaxation: CoreRelaxation, meanings: Sequence[Definition]
+) -> Iterator[tuple[str, str]]:
+    yield "literals", notation.literals(relaxation.literals)
+    for place, definition in enumerate(meanings[:_MAX_MEANINGS]):
+        yield "" if place else "where", _meaning(definition)
+    if len(meanings) > _MAX_MEANINGS:
+        yield "", f"… and {len(meanings) - _MAX_MEANINGS} more"
+    rise = f"the bound rises by {relaxation.least * relaxation.weight}"
+    beyond = f", and each true literal beyond {relaxation.least} will cost {relaxation.weight} more"
+    yield "charge", rise + beyond if relaxation.least < len(relaxation.literals) else rise
+
+
+def _at_least(least: int, literals: Clause) -> str:
+    if len(literals) == 1:
+        return f"{notation.literals(literals)} is true"
+    return f"at least {least} of {notation.literals(literals)} {'is' if least == 1 else 'are'} true"

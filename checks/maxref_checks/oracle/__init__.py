@@ -1,14 +1,13 @@
 """The certified optimum as an oracle for other people's solvers, preprocessors and tracers."""
 
 from maxref_checks.oracle.batch import answer_request
-from maxref_checks.oracle.coverage import Suspect
-from maxref_checks.oracle.fault_sorting import Fault
+from maxref_checks.oracle.feature_counts import Suspect
 from maxref_checks.oracle.findings import Finding
+from maxref_checks.oracle.program import Solver
 from maxref_checks.oracle.single_file import judge, judge_solver, shrink
-from maxref_checks.oracle.solver import Solver
-from maxref_checks.oracle.solver_campaign import SolverReport, fuzz_solver
+from maxref_checks.oracle.solver_campaign import Fault, SolverReport, fuzz_solver
 from maxref_checks.oracle.transformers import Preprocessor, Tracer
-from maxref_checks.oracle.vectors import generate_vectors, read_vectors, write_vectors
+from maxref_checks.oracle.vector_files import generate_vectors, read_vectors, write_vectors
 from maxref_checks.oracle.verdicts import Judgement
 
 __all__ = [

@@ -6,15 +6,16 @@ from dataclasses import asdict
 from functools import partial
 from typing import IO
 
+from maxref.files.json_records import Record, integer, parse_record, problem_of
 from maxref.files.text import MAX_LINE_LENGTH, quoted
-from maxref.model.errors import InputError, UndecidedError
 from maxref.model.problem import Problem
-from maxref_checks.certifying.solving import solve
-from maxref_checks.checking.errors import UnsoundStepError
+from maxref.runtime.errors import InputError, UndecidedError
+from maxref_checks.checker.errors import UnsoundStepError
 from maxref_checks.oracle.judging import judge_outcome
+from maxref_checks.oracle.optimal_cost import CertifiedCost
 from maxref_checks.oracle.process import Outcome
-from maxref_checks.oracle.records import Record, integer, parse_record, problem_of, step_fields
-from maxref_checks.oracle.truth import Certifier
+from maxref_checks.runs.solving import solve
+from maxref_checks.runs.step_checking import step_fields
 
 _COMMON_KEYS = {"id", "op", "clauses", "hard", "variables", "timeout"}
 
@@ -68,7 +69,7 @@ def _judge(problem: Problem, request: Record, timeout: float | None) -> Record:
     if not isinstance(output, str):
         raise InputError("output", None, "expected the solver's output as a string")
     outcome = Outcome(output, exit_code=None if code is None else integer("exit_code", code))
-    return asdict(judge_outcome(problem, outcome, Certifier(timeout)))
+    return asdict(judge_outcome(problem, outcome, CertifiedCost(timeout)))
 
 
 _Operation = Callable[[Problem, Record, float | None], Record]

@@ -5,21 +5,31 @@ import shlex
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from hashlib import sha256
 from pathlib import Path
 
+from maxref.files.atomic import write_file
 from maxref.files.text import as_argument
-from maxref.model.errors import UndecidedError
-from maxref_checks.campaigns.causes import Diagnosis
-from maxref_checks.campaigns.features import features_of
-from maxref_checks.campaigns.listing import Listing
-from maxref_checks.campaigns.saving import write_file
+from maxref.runtime.deadline import NEVER, Deadline
+from maxref.runtime.errors import UndecidedError
+from maxref_checks.campaigns.loop import Failure
+from maxref_checks.campaigns.saving import FaultFolder
+from maxref_checks.campaigns.shrinking import Diagnosis
+from maxref_checks.generators.dimacs_file import DimacsFile
+from maxref_checks.generators.features import features_of
+from maxref_checks.oracle.optimal_cost import (
+    CertifiedCost,
+    OracleBeatenError,
+    certified,
+    expected_output,
+)
 from maxref_checks.oracle.process import Outcome
 from maxref_checks.oracle.program import Program, Trial
-from maxref_checks.oracle.truth import OracleBeatenError, Truth, certified, expected_output
 from maxref_checks.oracle.verdicts import OF_A_STEP
 
 SIZES = ("large-formulas", "huge-formulas")
-SECONDS_A_CUT = 10  # For judging one. Another may be easier.
+SECONDS_TO_JUDGE = 60
+_SECONDS_A_CANDIDATE = 10  # For judging one while shrinking. Another may be easier.
 _REPEATS = 3
 _KEPT_AT_EACH_END = 1 << 15
 
@@ -48,24 +58,31 @@ class OnlySlowError(Exception):
     """A watcher's way to end the shrinking of a time-out that seems to need nothing but size."""
 
 
-def sizes_of(listing: Listing) -> list[str]:
-    return features_of(listing.renumbered(), SIZES)
+def traits_of(dimacs: DimacsFile) -> frozenset[str]:
+    return frozenset([dimacs.dialect, *features_of(dimacs)])
 
 
-class Shrinker:
-    """Holds the smallest trial so far with the first one's fault, in case of an interruption."""
+def sizes_of(dimacs: DimacsFile) -> list[str]:
+    return features_of(dimacs.renumbered(), SIZES)
+
+
+class ProgramFailure(Failure[Finding]):
+    """A run of a program that is at fault. `watch` is shown the smallest file before each run."""
 
     def __init__(
         self,
         program: Program,
         first: Trial,
-        truth: Truth,
-        watch: Callable[[Listing], None] = lambda _: None,
+        folder: FaultFolder,
+        deadline: Deadline = NEVER,
+        watch: Callable[[DimacsFile], None] = lambda _: None,
     ) -> None:
-        self.minimal, self.runs = False, 0
-        self._program, self._first, self._truth, self._watch = program, first, truth, watch
-        self._failing = {first.listing: first}
-        self._diagnosis = Diagnosis(first.listing, self.fails, program.excluded_features())
+        self.kind, self.traits = first.judgement.verdict, traits_of(first.dimacs)
+        self.is_slow, self.minimal = self.kind == "timeout", False
+        self._program, self._first, self._folder, self._watch = program, first, folder, watch
+        self._cost_oracle = CertifiedCost(_SECONDS_A_CANDIDATE, deadline)
+        self._failing = {first.dimacs: first}
+        self._diagnosis = Diagnosis(first.dimacs, self.fails, program.excluded_features())
         self._needs: list[str] | None = None
 
     @property
@@ -76,8 +93,22 @@ class Shrinker:
     def needs(self) -> list[str]:
         return list(self._diagnosis.needs) if self._needs is None else self._needs
 
-    def run(self) -> None:
-        first, slow = self._first.listing, self._first.judgement.verdict == "timeout"
+    @property
+    def file_name(self) -> str:
+        """It depends on the content, so that one campaign does not write over another's files."""
+        small = self.best.dimacs
+        return f"{self.kind}-{sha256(small.content()).hexdigest()[:8]}{small.suffix}"
+
+    def save(self) -> Finding:
+        file = self._folder.keep(self, self.file_name, self.best.dimacs.content())
+        return _save_companions(self, self._program, file, SECONDS_TO_JUDGE)
+
+    def save_as(self, file: Path, timeout: float | None) -> Finding:
+        write_file(file, self.best.dimacs.content())
+        return _save_companions(self, self._program, file, timeout)
+
+    def shrink(self) -> None:
+        first, slow = self._first.dimacs, self.is_slow
         if not slow and not any(self.fails(first) for _ in range(_REPEATS)):
             self._needs = []  # Of a fault that does not come again, cuts can tell nothing.
             return
@@ -94,24 +125,22 @@ class Shrinker:
         if self._fails_only_in_its_dialect(best):
             self._needs = [best.dialect, *self.needs]
 
-    def _fails_only_in_its_dialect(self, listing: Listing) -> bool:
+    def _fails_only_in_its_dialect(self, dimacs: DimacsFile) -> bool:
         """Rewriting also drops comments and layout, so the fault must not depend on those."""
-        forms = list(filter(None, map(listing.in_dialect, self._program.allowed_dialects())))
-        return len(forms) > 1 and all(
-            self.fails(f) == (f.dialect == listing.dialect) for f in forms
-        )
+        forms = list(filter(None, map(dimacs.in_dialect, self._program.allowed_dialects())))
+        return len(forms) > 1 and all(self.fails(f) == (f.dialect == dimacs.dialect) for f in forms)
 
-    def fails(self, listing: Listing) -> bool:
+    def fails(self, dimacs: DimacsFile) -> bool:
         self._watch(self._diagnosis.best)
         self.runs += 1
         try:
-            trial = self._program.trial(listing, self._truth)
+            trial = self._program.trial(dimacs, self._cost_oracle)
         except OracleBeatenError:
             raise
         except UndecidedError:
             return False
-        if same := trial.judgement.verdict == self._first.judgement.verdict:
-            self._failing[listing] = trial
+        if same := trial.judgement.verdict == self.kind:
+            self._failing[dimacs] = trial
         return same
 
 
@@ -135,13 +164,13 @@ def _script(command: str) -> str:
     return f'command -v maxref >/dev/null || maxref() {{ {this_one} "$@"; }}\n{command}\n'
 
 
-def save_companions(
-    shrinker: Shrinker, program: Program, file: Path, timeout: float | None
+def _save_companions(
+    failure: ProgramFailure, program: Program, file: Path, timeout: float | None
 ) -> Finding:
-    """`file` holds the shrinker's best. What needs no computing is written first."""
+    """`file` holds the failure's smallest example. What needs no computing is written first."""
     output, script, trace, expected = companions(file)
-    trial = shrinker.best
-    listing, judgement = trial.listing, trial.judgement
+    trial = failure.best
+    dimacs, judgement = trial.dimacs, trial.judgement
     reproduce = shlex.join(["maxref", "judge", as_argument(file), *program.options()])
     # A trace has no comments, and must stay fit for `verify`.
     errors = [] if judgement.verdict in OF_A_STEP else trial.outcome.stderr.splitlines()
@@ -149,25 +178,25 @@ def save_companions(
     write_file(output, "".join(f"c stderr: {line}\n" for line in errors) + printed)
     write_file(script, os.fsencode(_script(reproduce)))
     try:
-        result = certified(listing.problem(), timeout, trace)
+        result = certified(dimacs.problem(), timeout, trace)
     except UndecidedError:
         for path in (trace, expected):
             path.unlink(missing_ok=True)
     else:
         write_file(expected, expected_output(result))
         if judgement.better is not None:  # Now the reason can name the optimum.
-            judgement = program.judged(listing, trial.outcome, lambda _: result.cost)
+            judgement = program.judged(dimacs, trial.outcome, lambda _: result.cost)
     if judgement.verdict != trial.judgement.verdict:
         raise OracleBeatenError(f"two checked results disagree on {file}: this is a bug in maxref")
     return Finding(
         kind=judgement.verdict,
         reason=judgement.reason,
         file=str(file),
-        dialect=listing.dialect,
-        clauses=len(listing.lines),
-        features=features_of(listing),
-        needs=shrinker.needs,
-        minimal=shrinker.minimal,
+        dialect=dimacs.dialect,
+        clauses=len(dimacs.lines),
+        features=features_of(dimacs),
+        needs=failure.needs,
+        minimal=failure.minimal,
         output=str(output),
         expected=str(expected) if expected.exists() else None,
         trace=str(trace) if expected.exists() else None,

@@ -12,9 +12,10 @@ from itertools import chain
 
 from maxref.files.solver_output import EXIT_CODES, Answer, MalformedAnswerError, parse_answer
 from maxref.files.text import quoted
-from maxref.model import edge
 from maxref.model.problem import Problem
+from maxref.runtime import arguments
 from maxref_checks.oracle import verdicts
+from maxref_checks.oracle.optimal_cost import CostOracle, best_against
 from maxref_checks.oracle.process import Outcome
 from maxref_checks.oracle.solution_claims import (
     false_solutions,
@@ -22,7 +23,6 @@ from maxref_checks.oracle.solution_claims import (
     judge_unsatisfiable,
     judge_without_a_model,
 )
-from maxref_checks.oracle.truth import Truth, challenge
 from maxref_checks.oracle.verdicts import Judgement
 
 # Before 2024 the rules named no exit codes, and solvers used 0 or those of a SAT solver.
@@ -42,7 +42,7 @@ class Strictness:
 
     @staticmethod
     def of(ignore: Iterable[str], **required: bool) -> "Strictness":
-        flags = {name: edge.flag(name, value) for name, value in required.items()}
+        flags = {name: arguments.flag(name, value) for name, value in required.items()}
         return Strictness(ignore=verdicts.kinds_named(ignore), **flags)
 
 
@@ -50,20 +50,20 @@ LENIENT = Strictness()
 
 
 def judge_outcome(
-    problem: Problem, outcome: Outcome, truth: Truth, strictness: Strictness = LENIENT
+    problem: Problem, outcome: Outcome, cost_oracle: CostOracle, strictness: Strictness = LENIENT
 ) -> Judgement:
     lines = re.split("\r\n?|\n", outcome.stdout)
     if (outcome.exit_code or 0) < 0:
         lines.pop()  # The signal may have come in the middle of it.
     read = partial(parse_answer, enumerate(lines, start=1), problem, "output")
-    return judge_answer(problem, read, outcome, truth, strictness)
+    return judge_answer(problem, read, outcome, cost_oracle, strictness)
 
 
 def judge_answer(
     problem: Problem,
     read: Callable[[], Answer],
     outcome: Outcome,
-    truth: Truth,
+    cost_oracle: CostOracle,
     strictness: Strictness,
 ) -> Judgement:
     """`read` gives the answer, and `outcome` says how the run ended."""
@@ -71,9 +71,9 @@ def judge_answer(
         answer, malformed = read(), None
     except MalformedAnswerError as error:
         answer, malformed = error.rest, verdicts.malformed(error)
-    judgements = _judge_run(problem, answer, malformed, outcome, truth, strictness)
+    judgements = _judge_run(problem, answer, malformed, outcome, cost_oracle, strictness)
     if strictness.require_all_solutions:
-        judgements = chain(judgements, false_solutions(problem, answer.transcript, truth))
+        judgements = chain(judgements, false_solutions(problem, answer.transcript, cost_oracle))
     judgement = verdicts.first_that_counts(judgements, strictness.ignore)
     if judgement.verdict != "correct":
         return judgement
@@ -92,8 +92,8 @@ def _warnings(
     is_proved = answer.status in _FINAL and not correct.ignored
     size = len(problem.used_variables) + len(problem.hard) + len(problem.soft)
     most = _WORK_FOR_A_WARNING // (size + 1) + 2
-    truth = (lambda _: least) if is_proved else None
-    found = false_solutions(problem, answer.transcript, truth, most)
+    cost_oracle = (lambda _: least) if is_proved else None
+    found = false_solutions(problem, answer.transcript, cost_oracle, most)
     if false := next((fault for fault in found if fault.verdict not in strictness.ignore), None):
         yield f"{false.reason}. --require-all-solutions makes that a fault"
 
@@ -103,7 +103,7 @@ def _judge_run(
     answer: Answer,
     malformed: Judgement | None,
     outcome: Outcome,
-    truth: Truth,
+    cost_oracle: CostOracle,
     strictness: Strictness,
 ) -> Iterator[Judgement]:
     killed, unfinished = verdicts.cut_short(outcome), verdicts.unfinished(outcome)
@@ -111,10 +111,10 @@ def _judge_run(
     ending = killed or unfinished
     if ending and answer.status is None and (whole := _before_it_broke_off(answer)):
         yield ending
-        yield from judge_without_a_model(problem, replace(answer, assignment=None), truth)
+        yield from judge_without_a_model(problem, replace(answer, assignment=None), cost_oracle)
         answer = whole
     for status in dict.fromkeys(reversed(answer.statuses or ["UNKNOWN"])):
-        claims = _judge_claims(problem, replace(answer, status=status), truth, strictness)
+        claims = _judge_claims(problem, replace(answer, status=status), cost_oracle, strictness)
         for judgement in claims:
             if judgement.verdict != "incomplete-answer":
                 yield judgement
@@ -166,19 +166,19 @@ def _ending_fault(answer: Answer, outcome: Outcome, strictness: Strictness) -> J
 
 
 def _judge_claims(
-    problem: Problem, answer: Answer, truth: Truth, strictness: Strictness
+    problem: Problem, answer: Answer, cost_oracle: CostOracle, strictness: Strictness
 ) -> Iterator[Judgement]:
     if answer.status not in EXIT_CODES:
         yield Judgement("malformed-answer", f"{quoted(answer.status or '')} is not a status")
     if answer.status == "UNSATISFIABLE":
-        yield judge_unsatisfiable(problem, truth)
+        yield judge_unsatisfiable(problem, cost_oracle)
     elif answer.status == "UNKNOWN" and answer.assignment is None:
         # A local search has nothing else to say about unsatisfiable hard clauses. It must say it.
         excusable = answer.statuses and problem.hard and not strictness.require_optimum
-        if excusable and challenge(truth, problem, None).cost is None:
+        if excusable and best_against(cost_oracle, problem, None).cost is None:
             yield Judgement("correct", "no claim is made, and no solution exists", unproved=True)
         else:
             yield Judgement("incomplete-answer", f"{_status_line(answer)} comes without a solution")
-        yield from judge_without_a_model(problem, answer, truth)
+        yield from judge_without_a_model(problem, answer, cost_oracle)
     else:
-        yield from judge_solution(problem, answer, truth)
+        yield from judge_solution(problem, answer, cost_oracle)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from maxref.files.dimacs import DIALECTS, Dialect
 from maxref.files.solver_output import EXIT_CODES
-from maxref.model.errors import InputError
+from maxref.runtime.errors import InputError
 from maxref_checks.oracle.process import Outcome
 
 

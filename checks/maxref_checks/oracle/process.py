@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from maxref.model.errors import InputError
+from maxref.runtime.errors import InputError
 
 MAX_OUTPUT = 16 << 20
 _LONGEST_LOOP, _TURNS = 8, 100  # So many lines, printed so often, are taken for an endless loop.
@@ -43,17 +43,17 @@ def run_command(argv: Sequence[str], seconds: float, max_output: int = MAX_OUTPU
         "max_output": max_output,
     }
     owner = os.getpid(), threading.get_ident()
-    warden = _wardens.get(owner) or _wardens.setdefault(owner, _start_warden())
-    assert warden.stdin
-    assert warden.stdout
+    supervisor = _supervisors.get(owner) or _supervisors.setdefault(owner, _start_supervisor())
+    assert supervisor.stdin
+    assert supervisor.stdout
     reply = None
     try:
         with suppress(BrokenPipeError, json.JSONDecodeError):
-            print(json.dumps(request), file=warden.stdin, flush=True)
-            reply = json.loads(warden.stdout.readline())
+            print(json.dumps(request), file=supervisor.stdin, flush=True)
+            reply = json.loads(supervisor.stdout.readline())
     finally:
         if reply is None:
-            _dismiss(_wardens.pop(owner))
+            _dismiss(_supervisors.pop(owner))
     if reply is None:
         raise InputError(argv[0], None, "the process that supervises it was killed")
     if "error" in reply:
@@ -82,10 +82,10 @@ def _without_a_loop(outcome: Outcome) -> Outcome:
 
 
 # One warden for each thread of each process, kept between runs because it is slow to start.
-_wardens: dict[tuple[int, int], "subprocess.Popen[str]"] = {}
+_supervisors: dict[tuple[int, int], "subprocess.Popen[str]"] = {}
 
 
-def _start_warden() -> "subprocess.Popen[str]":
+def _start_supervisor() -> "subprocess.Popen[str]":
     return subprocess.Popen(
         [sys.executable, "-I", "-S", str(Path(__file__).with_name("warden.py"))],
         stdin=subprocess.PIPE,
@@ -96,14 +96,14 @@ def _start_warden() -> "subprocess.Popen[str]":
     )
 
 
-def _dismiss(warden: "subprocess.Popen[str]") -> None:
+def _dismiss(supervisor: "subprocess.Popen[str]") -> None:
     # A forked worker may hold a copy of the pipe, so closing it is not enough.
-    warden.terminate()
-    with suppress(OSError), warden:
+    supervisor.terminate()
+    with suppress(OSError), supervisor:
         pass
 
 
 @atexit.register
 def _dismiss_all() -> None:
-    for owner in [owner for owner in _wardens if owner[0] == os.getpid()]:
-        _dismiss(_wardens.pop(owner))
+    for owner in [owner for owner in _supervisors if owner[0] == os.getpid()]:
+        _dismiss(_supervisors.pop(owner))

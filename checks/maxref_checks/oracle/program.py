@@ -12,13 +12,15 @@ from tempfile import TemporaryDirectory
 from typing import ClassVar
 
 from maxref.files.dimacs import DIALECTS, Dialect
-from maxref.model import edge
-from maxref.model.errors import InputError
-from maxref_checks.campaigns.features import dialects_named, features_named, features_of
-from maxref_checks.campaigns.listing import Listing
+from maxref.runtime import arguments
+from maxref.runtime.errors import InputError
+from maxref_checks.generators.dimacs_file import DimacsFile
+from maxref_checks.generators.features import dialects_named, features_named, features_of
+from maxref_checks.oracle.judging import Strictness, judge_outcome
+from maxref_checks.oracle.library_adapters import BEYOND_THE_TOLERANCE
+from maxref_checks.oracle.optimal_cost import CostOracle
 from maxref_checks.oracle.presets import Preset, preset_named
 from maxref_checks.oracle.process import MAX_OUTPUT, Outcome, run_command
-from maxref_checks.oracle.truth import Truth
 from maxref_checks.oracle.verdicts import Judgement, kinds_named
 
 # The default time for one run: on a campaign's formulas, and on a file of the user's.
@@ -31,7 +33,7 @@ _OUTPUT_PER_BYTE = 64  # A large file may well get a long answer.
 class Trial:
     """`steps` counts the confirmed steps behind the judgement, where the program gave them."""
 
-    listing: Listing
+    dimacs: DimacsFile
     outcome: Outcome
     judgement: Judgement
     steps: Mapping[str, int] = field(default_factory=dict)
@@ -59,23 +61,23 @@ class Program(ABC):
 
     def __post_init__(self) -> None:
         if self.seconds is not None:
-            if not 0 < (seconds := edge.seconds(self.seconds, "solver timeout")) < math.inf:
-                edge.refuse("solver timeout", "seconds, more than 0", self.seconds)
+            if not 0 < (seconds := arguments.seconds(self.seconds, "solver timeout")) < math.inf:
+                arguments.refuse("solver timeout", "seconds, more than 0", self.seconds)
             object.__setattr__(self, "seconds", seconds)
         if self.program is not None:
-            object.__setattr__(self, "program", edge.file_name("program", self.program))
+            object.__setattr__(self, "program", arguments.file_name("program", self.program))
         for name, text in ((self.role, self.command), ("preset", self.preset)):
             if not isinstance(text, str | None):
-                edge.refuse(name, "a str", text, "shlex.join makes one of a command's words")
+                arguments.refuse(name, "a str", text, "shlex.join makes one of a command's words")
         for name, on in self._flags().items():
-            edge.flag(name, on)
+            arguments.flag(name, on)
         if self.preset and self.role != "solver":
             raise InputError("preset", None, f"a preset names a solver, not a {self.role}")
         # Each of these refuses bad input.
         self.words(), self.allowed_dialects(), self.excluded_features(), kinds_named(self.ignore)
 
     @abstractmethod
-    def _tried(self, listing: Listing, outcome: Outcome, truth: Truth) -> Trial:
+    def _tried(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Trial:
         """What to make of this run."""
 
     def _flags(self) -> dict[str, bool]:
@@ -104,8 +106,8 @@ class Program(ABC):
         unclaimed = features_named(self._defaults().without) - features_named(self.including)
         return features_named(self.without) | unclaimed
 
-    def left_out_by_the_preset(self, listing: Listing) -> list[str]:
-        return features_of(listing, self._defaults().without) if self.preset else []
+    def left_out_by_the_preset(self, dimacs: DimacsFile) -> list[str]:
+        return features_of(dimacs, self._defaults().without) if self.preset else []
 
     def campaign_seconds(self) -> float:
         return self.seconds or self._defaults().seconds or CAMPAIGN_SECONDS
@@ -123,13 +125,13 @@ class Program(ABC):
         given = [word for name, value in values.items() if value for word in (name, str(value))]
         return given + [name for name, on in self._flags().items() if on]
 
-    def run(self, listing: Listing) -> Outcome:
+    def run(self, dimacs: DimacsFile) -> Outcome:
         """Run on a temporary file, which the program may do with as it likes."""
         if self._defaults().is_library:  # Only our adapter would read the comments and the layout.
-            listing = listing.in_dialect(listing.dialect) or listing
+            dimacs = dimacs.in_dialect(dimacs.dialect) or dimacs
         with TemporaryDirectory(prefix="maxref-", ignore_cleanup_errors=True) as folder:
-            path = Path(folder, f"input{listing.suffix}")
-            size = path.write_bytes(listing.content())
+            path = Path(folder, f"input{dimacs.suffix}")
+            size = path.write_bytes(dimacs.content())
             argv = [word.replace("{}", str(path)) for word in self.words()]
             most = max(MAX_OUTPUT, _OUTPUT_PER_BYTE * size)
             outcome = run_command(argv, self.seconds or FILE_SECONDS, most)
@@ -140,19 +142,54 @@ class Program(ABC):
         stdout, stderr = (t.replace(f"{folder}/", "") for t in (outcome.stdout, outcome.stderr))
         return self._defaults().translate(replace(outcome, stdout=stdout, stderr=stderr))
 
-    def judged(self, listing: Listing, outcome: Outcome, truth: Truth) -> Judgement:
-        return self._tried(listing, outcome, truth).judgement
+    def judged(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Judgement:
+        return self._tried(dimacs, outcome, cost_oracle).judgement
 
-    def trial(self, listing: Listing, truth: Truth) -> Trial:
-        return self._tried(listing, self.run(listing), truth)
+    def trial(self, dimacs: DimacsFile, cost_oracle: CostOracle) -> Trial:
+        return self._tried(dimacs, self.run(dimacs), cost_oracle)
 
-    def patient_trial(self, listing: Listing, truth: Truth) -> Trial:
+    def patient_trial(self, dimacs: DimacsFile, cost_oracle: CostOracle) -> Trial:
         """A busy machine can hold up any program once, so a time-out counts only if it repeats."""
-        first = self.trial(listing, truth)
-        return self.trial(listing, truth) if first.judgement.verdict == "timeout" else first
+        first = self.trial(dimacs, cost_oracle)
+        return self.trial(dimacs, cost_oracle) if first.judgement.verdict == "timeout" else first
 
 
 def _located(program: str) -> str:
     """A preset's program may be beside maxref, in an environment that is not on the path."""
     beside = shutil.which(program, path=sysconfig.get_path("scripts"))
     return shutil.which(program) or beside or program
+
+
+@dataclass(frozen=True)
+class Solver(Program):
+    """A program that speaks the MaxSAT Evaluation protocol, given by `command` or by `preset`."""
+
+    role = "solver"
+
+    require_optimum: bool = False
+    require_exit_codes: bool = False
+    require_all_solutions: bool = False
+
+    def _flags(self) -> dict[str, bool]:
+        return {
+            "--require-optimum": self.require_optimum,
+            "--require-exit-codes": self.require_exit_codes,
+            "--require-all-solutions": self.require_all_solutions,
+        }
+
+    def _tried(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Trial:
+        is_excused = self._defaults().is_library and BEYOND_THE_TOLERANCE in outcome.stdout
+        strictness = Strictness.of(
+            self.ignore,
+            require_optimum=self.require_optimum and not is_excused,
+            require_exit_codes=self.require_exit_codes,
+            require_all_solutions=self.require_all_solutions,
+        )
+        return Trial(
+            dimacs, outcome, judge_outcome(dimacs.problem(), outcome, cost_oracle, strictness)
+        )
+
+
+def as_program(given: Program | str) -> Program:
+    """A bare command is a solver's."""
+    return given if isinstance(given, Program) else Solver(given)

@@ -6,20 +6,19 @@ from os import PathLike
 from pathlib import Path
 
 from maxref.files.dimacs import read_problem, warn_on_stderr
+from maxref.files.python_values import ProblemLike, as_problem
 from maxref.files.solver_output import read_answer
 from maxref.files.text import source_name
-from maxref.model import edge
-from maxref.model.deadline import Deadline
-from maxref.model.errors import UndecidedError
-from maxref.model.problem import ProblemLike, as_problem
-from maxref_checks.campaigns import saving
-from maxref_checks.campaigns.listing import Listing, read_listing
-from maxref_checks.oracle.findings import SECONDS_A_CUT, Finding, Shrinker, save_companions
+from maxref.runtime import arguments
+from maxref.runtime.deadline import Deadline
+from maxref.runtime.errors import UndecidedError
+from maxref_checks.campaigns.saving import DEFAULT_FOLDER, FaultFolder
+from maxref_checks.generators.dimacs_file import DimacsFile, read_dimacs_file
+from maxref_checks.oracle.findings import Finding, ProgramFailure
 from maxref_checks.oracle.judging import Strictness, judge_answer
+from maxref_checks.oracle.optimal_cost import CertifiedCost, OracleBeatenError
 from maxref_checks.oracle.process import Outcome
-from maxref_checks.oracle.program import Program
-from maxref_checks.oracle.solver import as_program
-from maxref_checks.oracle.truth import Certifier, OracleBeatenError
+from maxref_checks.oracle.program import Program, as_program
 from maxref_checks.oracle.verdicts import Judgement
 
 # How long to spend certifying a file whose shrinking was cut short, and that may still be large.
@@ -45,10 +44,10 @@ def judge(
         require_exit_codes=require_exit_codes,
         require_all_solutions=require_all_solutions,
     )
-    code = None if exit_code is None else edge.whole_number("exit_code", exit_code)
-    read = partial(read_answer, edge.file_name("output", output), problem)
-    truth = Certifier(edge.seconds(timeout))
-    return judge_answer(problem, read, Outcome("", exit_code=code), truth, strictness)
+    code = None if exit_code is None else arguments.whole_number("exit_code", exit_code)
+    read = partial(read_answer, arguments.file_name("output", output), problem)
+    cost_oracle = CertifiedCost(arguments.seconds(timeout))
+    return judge_answer(problem, read, Outcome("", exit_code=code), cost_oracle, strictness)
 
 
 def judge_solver(
@@ -59,8 +58,8 @@ def judge_solver(
     warn: Callable[[str], None] = warn_on_stderr,
 ) -> Judgement:
     """Run a Solver, Preprocessor or Tracer on the file, and judge what it prints."""
-    program, truth = as_program(solver), Certifier(edge.seconds(timeout))
-    return program.patient_trial(_listing_for(program, file, warn), truth).judgement
+    program, cost_oracle = as_program(solver), CertifiedCost(arguments.seconds(timeout))
+    return program.patient_trial(_file_for(program, file, warn), cost_oracle).judgement
 
 
 def shrink(
@@ -68,51 +67,49 @@ def shrink(
     solver: Program | str,
     *,
     output: str | Path | None = None,
-    folder: str | Path = saving.DEFAULT_FOLDER,
+    out: str | Path | None = None,
+    folder: str | Path = DEFAULT_FOLDER,
     timeout: float | None = None,
     warn: Callable[[str], None] = warn_on_stderr,
-    watch: Callable[[Listing], None] = lambda _: None,
+    watch: Callable[[DimacsFile], None] = lambda _: None,
 ) -> Finding | None:
     """Shrink a file on which a Solver, Preprocessor or Tracer is at fault. None if it is not.
 
-    The result is saved as `output`, or else in `folder`. After Ctrl-C or `timeout` that is the
-    smallest file so far. `watch` is shown the smallest file before each run.
+    The result is saved as `output`, or else in the folder `out`, also called `folder`. After
+    Ctrl-C or `timeout` that is the smallest file so far, which `watch` is shown before each run.
     """
     program, deadline = as_program(solver), Deadline(timeout)
-    listing = _listing_for(program, file, warn)
-    path = None if output is None else Path(edge.file_name("output", output))
-    folder = path.parent if path else Path(edge.file_name("folder", folder))
-    saving.require_writable(folder)
-    first = program.patient_trial(listing, Certifier(deadline=deadline))
+    dimacs = _file_for(program, file, warn)
+    path = None if output is None else Path(arguments.file_name("output", output))
+    place = arguments.file_name("folder", folder) if out is None else out
+    faults = FaultFolder(path.parent if path else place)
+    first = program.patient_trial(dimacs, CertifiedCost(deadline=deadline))
     if first.judgement.verdict == "correct":
         return None
 
-    def before_each_run(best: Listing) -> None:
+    def before_each_run(best: DimacsFile) -> None:
         deadline.check()
         watch(best)
 
-    shrinker = Shrinker(program, first, Certifier(SECONDS_A_CUT, deadline), before_each_run)
+    failure = ProgramFailure(program, first, faults, deadline, before_each_run)
     try:
-        shrinker.run()
+        failure.shrink()
     except OracleBeatenError:
         raise
     except (KeyboardInterrupt, UndecidedError):
         pass
-    small = shrinker.best.listing
-    path = path or folder / saving.name_by_content(first.judgement.verdict, small)
-    saving.write_file(path, small.content())
-    seconds = timeout if shrinker.minimal else _PARTING_SECONDS
-    return save_companions(shrinker, program, path, seconds)
+    path = path or faults.path / failure.file_name
+    return failure.save_as(path, timeout if failure.minimal else _PARTING_SECONDS)
 
 
-def _listing_for(program: Program, file: str | Path, warn: Callable[[str], None]) -> Listing:
+def _file_for(program: Program, file: str | Path, warn: Callable[[str], None]) -> DimacsFile:
     """The file's own bytes, unless the program is known to need another dialect."""
-    listing = read_listing(edge.file_name("file", file), warn)
+    dimacs = read_dimacs_file(arguments.file_name("file", file), warn)
     allowed = program.allowed_dialects()
-    if listing.dialect not in allowed and (rewritten := listing.in_dialect(allowed[-1])):
+    if dimacs.dialect not in allowed and (rewritten := dimacs.in_dialect(allowed[-1])):
         warn(f"{source_name(file)}: rewritten as {allowed[-1]} for this {program.role}")
-        listing = rewritten
-    if left_out := ", ".join(program.left_out_by_the_preset(listing)):
+        dimacs = rewritten
+    if left_out := ", ".join(program.left_out_by_the_preset(dimacs)):
         cause = f"the preset {program.preset} leaves out {left_out}, which this file has"
         warn(f"{source_name(file)}: {cause}: the solver does not claim to handle it")
-    return listing
+    return dimacs

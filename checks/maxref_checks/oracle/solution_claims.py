@@ -7,14 +7,14 @@ from itertools import islice
 
 from maxref.files.solver_output import Answer, Transcript
 from maxref.model.clauses import in_order, negated, satisfied_weight
-from maxref.model.deadline import Deadline
-from maxref.model.errors import InputError
 from maxref.model.problem import Problem
+from maxref.runtime.deadline import Deadline
+from maxref.runtime.errors import InputError
 from maxref_checks.oracle import verdicts
-from maxref_checks.oracle.truth import (
+from maxref_checks.oracle.optimal_cost import (
+    CostOracle,
     OracleBeatenError,
-    Truth,
-    challenge,
+    best_against,
     is_known_to_have_no_solution,
     time_allowed,
 )
@@ -26,15 +26,17 @@ _ENUMERATION = (
 )
 
 
-def judge_unsatisfiable(problem: Problem, truth: Truth) -> Judgement:
-    rival = challenge(truth, problem, None)
-    if rival.cost is None:
+def judge_unsatisfiable(problem: Problem, cost_oracle: CostOracle) -> Judgement:
+    best_known = best_against(cost_oracle, problem, None)
+    if best_known.cost is None:
         return Judgement("correct", "the hard clauses cannot all hold")
-    reason = f"the hard clauses can hold, at a cost of {rival.cost}"
-    return Judgement("wrong-unsat", reason, better=rival.assignment)
+    reason = f"the hard clauses can hold, at a cost of {best_known.cost}"
+    return Judgement("wrong-unsat", reason, better=best_known.assignment)
 
 
-def judge_solution(problem: Problem, answer: Answer, truth: Truth) -> Iterator[Judgement]:
+def judge_solution(
+    problem: Problem, answer: Answer, cost_oracle: CostOracle
+) -> Iterator[Judgement]:
     faults = {fault.verdict: fault for fault in _evident_faults(problem, answer)}
     if "cost-mismatch" in faults and _enumerates(answer):
         reason = f"{faults['cost-mismatch'].reason}. {_ENUMERATION}"
@@ -47,14 +49,14 @@ def judge_solution(problem: Problem, answer: Answer, truth: Truth) -> Iterator[J
     model = _whole_model(problem, answer)
     cost = answer.cost if model is None else problem.cost(model)
     if answer.status == "OPTIMUM FOUND" and cost is not None:
-        yield (judgement := _judge_optimum(problem, cost, model, truth))
+        yield (judgement := _judge_optimum(problem, cost, model, cost_oracle))
         if judgement.verdict != "correct" or not answer.assignment:
             return
     else:
         reason = f"the assignment costs {cost}, and is not claimed to be optimal"
         yield Judgement("correct", reason, unproved=True)
     if model is None:
-        yield from judge_without_a_model(problem, answer, truth)
+        yield from judge_without_a_model(problem, answer, cost_oracle)
 
 
 def _evident_faults(problem: Problem, answer: Answer) -> Iterator[Judgement]:
@@ -88,12 +90,14 @@ def _enumerates(answer: Answer) -> bool:
     return sum(model.line > last_cost for model in answer.transcript.last_models()) > 1
 
 
-def judge_without_a_model(problem: Problem, answer: Answer, truth: Truth) -> Iterator[Judgement]:
+def judge_without_a_model(
+    problem: Problem, answer: Answer, cost_oracle: CostOracle
+) -> Iterator[Judgement]:
     """What is there still claims that some solution has this cost, and these values."""
     true, cost = answer.assignment or frozenset(), answer.cost
     if cost is None and not true and answer.status not in ("OPTIMUM FOUND", "SATISFIABLE"):
         return
-    if not is_known_to_have_no_solution(truth, problem, true, cost):
+    if not is_known_to_have_no_solution(cost_oracle, problem, true, cost):
         return
     solution = "solution with the values of the 'v' line" if true else "solution"
     if cost is None:
@@ -103,7 +107,10 @@ def judge_without_a_model(problem: Problem, answer: Answer, truth: Truth) -> Ite
 
 
 def false_solutions(
-    problem: Problem, transcript: Transcript, truth: Truth | None, most: int | None = None
+    problem: Problem,
+    transcript: Transcript,
+    cost_oracle: CostOracle | None,
+    most: int | None = None,
 ) -> Iterator[Judgement]:
     """The faults in all that a solver printed on its way, or in the first `most` solutions.
 
@@ -111,7 +118,7 @@ def false_solutions(
     """
     errors: list[InputError] = []
     bounds: list[tuple[int, int]] = []
-    deadline, reached = Deadline(truth and time_allowed(truth)), math.inf
+    deadline, reached = Deadline(time_allowed(cost_oracle) if cost_oracle else None), math.inf
     for line, cost, assignment in islice(transcript.solutions(errors), most):
         deadline.check()
         if assignment is not None:
@@ -123,27 +130,29 @@ def false_solutions(
         elif cost is not None:
             bounds.append((cost, line))
     yield from map(verdicts.malformed, errors[:1])
-    if truth and bounds and min(bounds)[0] < reached:
+    if cost_oracle and bounds and min(bounds)[0] < reached:
         cost, line = min(bounds)
-        rival = challenge(truth, problem, cost + 1)
-        if rival.cost is None or rival.cost > cost:
-            yield Judgement("cost-mismatch", f"'o' says {cost} at line {line}, but {rival}")
+        best_known = best_against(cost_oracle, problem, cost + 1)
+        if best_known.cost is None or best_known.cost > cost:
+            yield Judgement("cost-mismatch", f"'o' says {cost} at line {line}, but {best_known}")
 
 
 def _judge_optimum(
-    problem: Problem, cost: int, model: frozenset[int] | None, truth: Truth
+    problem: Problem, cost: int, model: frozenset[int] | None, cost_oracle: CostOracle
 ) -> Judgement:
     correct = Judgement("correct", f"the optimum is {cost}")
     if cost == 0 and model is not None:  # It is its own proof.
         return correct
-    rival = challenge(truth, problem, cost, model)
-    if rival.cost == cost:
+    best_known = best_against(cost_oracle, problem, cost, model)
+    if best_known.cost == cost:
         return correct
-    if model is not None and (rival.cost is None or rival.cost > cost):
+    if model is not None and (best_known.cost is None or best_known.cost > cost):
         raise OracleBeatenError(
             f"the solver's assignment costs {cost} and so refutes maxref's own answer,"
-            f" {rival.cost}: this is a bug in maxref, not in the solver"
+            f" {best_known.cost}: this is a bug in maxref, not in the solver"
         )
     return Judgement(
-        "wrong-optimum", f"{cost} is claimed optimal, but {rival}", better=rival.assignment
+        "wrong-optimum",
+        f"{cost} is claimed optimal, but {best_known}",
+        better=best_known.assignment,
     )

@@ -2,27 +2,42 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
-from maxref.model import edge
-from maxref.model.errors import UndecidedError
-from maxref_checks.campaigns.features import features_of
-from maxref_checks.campaigns.runner import Campaign, Ending
-from maxref_checks.campaigns.saving import DEFAULT_FOLDER
-from maxref_checks.oracle.coverage import Coverage, Suspect
-from maxref_checks.oracle.fault_sorting import Fault, FaultSorter
-from maxref_checks.oracle.inputs import example
-from maxref_checks.oracle.program import Program, Trial
-from maxref_checks.oracle.solver import Solver, as_program
-from maxref_checks.oracle.truth import Certifier, OracleBeatenError, certified
+from maxref.runtime import arguments
+from maxref.runtime.errors import UndecidedError
+from maxref_checks.campaigns.loop import run_campaign
+from maxref_checks.campaigns.runner import Ending, Runner
+from maxref_checks.campaigns.saving import DEFAULT_FOLDER, FaultFolder
+from maxref_checks.generators import for_solvers
+from maxref_checks.generators.dimacs_file import DimacsFile
+from maxref_checks.oracle.feature_counts import FeatureCounts, Suspect
+from maxref_checks.oracle.findings import (
+    SECONDS_TO_JUDGE,
+    Finding,
+    OnlySlowError,
+    ProgramFailure,
+    sizes_of,
+    traits_of,
+)
+from maxref_checks.oracle.optimal_cost import CertifiedCost, OracleBeatenError, certified
+from maxref_checks.oracle.program import Program, Solver, Trial, as_program
 
 # A program that keeps hanging would take hours: stop once both of these are reached.
 _MAX_TIMEOUTS, _MAX_SECONDS_WAITED = 3, 15
 # Time-outs on large formulas may be mere slowness, so they count only after this many examples.
 _EXAMPLES_FIRST = 100
-_SECONDS_TO_JUDGE = 60
+_RUNS_TO_GET_SMALL = 24  # Enough to halve a formula that hangs, not to find where it gets slow.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fault(Finding):
+    """One cause: `count` examples are put down to it, and number `example` was shrunk."""
+
+    count: int
+    example: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +79,7 @@ def fuzz_solver(
     """Run a Solver, Preprocessor or Tracer on generated formulas. Shrink and save its faults."""
     program = as_program(solver)
     program = replace(program, seconds=program.campaign_seconds())
-    campaign = Campaign(
+    runner = Runner(
         seed=seed,
         examples=examples,
         seconds=seconds,
@@ -72,80 +87,105 @@ def fuzz_solver(
         scheduler=scheduler,
         progress=progress,
     )
-    found = _Collector(
-        program, edge.file_name("out", out), edge.flag("stop_at_first", stop_at_first)
-    )
-    outcome = campaign.run(partial(_try_example, program), found.collect, found.status)
+    collector = _Collector(program, FaultFolder(out))
+    stops = arguments.flag("stop_at_first", stop_at_first)
+    causes, end = run_campaign(runner, _ProgramSubject(program), collector, stop_at_first=stops)
     return SolverReport(
-        examples=outcome.examples,
-        applications=dict(found.applications),
-        faults=found.sorter.faults(),
-        unproved=found.unproved,
-        seed=campaign.seed,
-        ending=outcome.ending,
-        suspects=found.coverage.suspects(program.allowed_dialects()),
-        coverage=found.coverage.counts(),
-        ignored=dict(found.ignored),
-        undecided=found.undecided,
-        warned=found.warned,
-        first_warning=found.first_warning,
+        examples=end.examples,
+        applications=dict(collector.applications),
+        faults=[
+            Fault(**vars(replace(c.saved, needs=c.needs)), count=c.count, example=c.example)
+            for c in causes
+        ],
+        unproved=collector.unproved,
+        seed=runner.seed,
+        ending=end.ending,
+        suspects=collector.features.suspects(program.allowed_dialects()),
+        coverage=collector.features.counts(),
+        ignored=dict(collector.ignored),
+        undecided=collector.undecided,
+        warned=len(collector.warnings),
+        first_warning=next(iter(collector.warnings), None),
     )
 
 
-@dataclass(frozen=True, slots=True)
-class _Result:
-    index: int
+class _Judged(NamedTuple):
+    trial: Trial | None  # None if it could not be judged in time.
     traits: frozenset[str]
-    trial: Trial | None
 
 
-def _try_example(program: Program, index: int, rng: Random) -> _Result:
-    listing = example(index, rng, program.allowed_dialects(), program.excluded_features())
-    traits = frozenset([listing.dialect, *features_of(listing)])
-    try:
-        if isinstance(program, Solver):
-            truth = certified(listing.problem(), _SECONDS_TO_JUDGE)
-            trial = program.patient_trial(listing, lambda _: truth.cost)
-            return _Result(index, traits, replace(trial, steps=truth.applications))
-        return _Result(index, traits, program.patient_trial(listing, Certifier(_SECONDS_TO_JUDGE)))
-    except OracleBeatenError:
-        raise
-    except UndecidedError:
-        return _Result(index, traits, None)
+@dataclass(frozen=True)
+class _ProgramSubject:
+    program: Program
+
+    def generate(self, index: int, rng: Random) -> DimacsFile:
+        dialects, without = self.program.allowed_dialects(), self.program.excluded_features()
+        return for_solvers.example(index, rng, dialects, without)
+
+    def attempt(self, index: int, example: DimacsFile) -> _Judged:
+        try:
+            return _Judged(self._trial(example), traits_of(example))
+        except OracleBeatenError:
+            raise
+        except UndecidedError:
+            return _Judged(None, frozenset())
+
+    def _trial(self, example: DimacsFile) -> Trial:
+        if not isinstance(self.program, Solver):
+            return self.program.patient_trial(example, CertifiedCost(SECONDS_TO_JUDGE))
+        optimum = certified(example.problem(), SECONDS_TO_JUDGE)
+        trial = self.program.patient_trial(example, lambda _: optimum.cost)
+        return replace(trial, steps=optimum.applications)
 
 
 class _Collector:
-    def __init__(self, program: Program, out: str, stop_at_first: bool) -> None:
-        self.sorter, self.coverage = FaultSorter(program, out, _SECONDS_TO_JUDGE), Coverage()
+    def __init__(self, program: Program, folder: FaultFolder) -> None:
+        self.features = FeatureCounts()
         self.applications: Counter[str] = Counter()
         self.ignored: Counter[str] = Counter()
-        self.unproved = self.warned = self._slow = 0
-        self.first_warning: str | None = None
+        self.unproved = 0
+        self.warnings: list[str] = []
         self.undecided: list[int] = []
-        self._seconds, self._stop_at_first = program.campaign_seconds(), stop_at_first
+        self._program, self._folder = program, folder
         self._kinds: Counter[str] = Counter()
+        self._large_timeouts = 0
+        self._is_early = True
 
-    def collect(self, result: _Result) -> bool:
-        if result.trial is None:
-            self.undecided.append(result.index)
-            return False
-        judgement = result.trial.judgement
-        self.applications.update(result.trial.steps)
+    def collect(self, index: int, result: _Judged) -> list[ProgramFailure]:
+        trial, traits = result
+        if trial is None:
+            self.undecided.append(index)
+            return []
+        judgement = trial.judgement
+        self.applications.update(trial.steps)
         self.ignored.update(judgement.ignored)
-        self.unproved += judgement.unproved
+        if judgement.unproved:
+            self.unproved += 1
         if judgement.warnings:
-            self.warned += 1
-            first = f"example {result.index}: {judgement.warnings[0]}"
-            self.first_warning = self.first_warning or first
-        self.coverage.add(result.traits, failed=judgement.verdict != "correct")
+            self.warnings.append(f"example {index}: {judgement.warnings[0]}")
+        self.features.add(traits, failed=judgement.verdict != "correct")
         if judgement.verdict == "correct":
-            return False
+            return []
         self._kinds[judgement.verdict] += 1
-        self.sorter.add(result.index, result.trial, result.traits)
-        self._slow += judgement.verdict == "timeout" and "large-formulas" in result.traits
-        timeouts = self._kinds["timeout"] - self._slow * (result.index < _EXAMPLES_FIRST)
-        hangs = timeouts >= _MAX_TIMEOUTS and timeouts * self._seconds >= _MAX_SECONDS_WAITED
-        return self._stop_at_first or hangs
+        self._is_early = index < _EXAMPLES_FIRST
+        if judgement.verdict == "timeout" and "large-formulas" in traits:
+            self._large_timeouts += 1
+        return [self._failure(trial)]
 
     def status(self) -> str:
         return ", ".join(f"{count} {kind}" for kind, count in self._kinds.items()) or "no fault"
+
+    def gives_up(self) -> bool:
+        timeouts = self._kinds["timeout"]
+        if self._is_early:
+            timeouts -= self._large_timeouts
+        waited = timeouts * self._program.campaign_seconds()
+        return timeouts >= _MAX_TIMEOUTS and waited >= _MAX_SECONDS_WAITED
+
+    def _failure(self, trial: Trial) -> ProgramFailure:
+        def give_up_if_only_slow(best: DimacsFile) -> None:
+            if failure.is_slow and failure.runs >= _RUNS_TO_GET_SMALL and sizes_of(best):
+                raise OnlySlowError
+
+        failure = ProgramFailure(self._program, trial, self._folder, watch=give_up_if_only_slow)
+        return failure

@@ -9,20 +9,21 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import ClassVar
 
-from maxref.files.reduced import read_reduced
+from maxref.files.dimacs import read_reduced
 from maxref.files.trace_reading import Trace
-from maxref.model.errors import InputError, UndecidedError
 from maxref.model.events import Event, Goal
 from maxref.model.problem import Problem
-from maxref_checks.campaigns.listing import Listing
-from maxref_checks.certifying.verifying import Verdict, verify
+from maxref.runtime import arguments
+from maxref.runtime.errors import InputError, UndecidedError
+from maxref_checks.conformance.paper_order import wrong_rule_past_unsound_steps
+from maxref_checks.generators.dimacs_file import DimacsFile
 from maxref_checks.oracle import verdicts
-from maxref_checks.oracle.past_unsound_steps import wrong_rule_past_unsound_steps
+from maxref_checks.oracle.optimal_cost import CostOracle, time_allowed
 from maxref_checks.oracle.presets import Preset
 from maxref_checks.oracle.process import Outcome
 from maxref_checks.oracle.program import Program, Trial
-from maxref_checks.oracle.truth import Truth, time_allowed
 from maxref_checks.oracle.verdicts import Judgement, kinds_named
+from maxref_checks.runs.verifying import Verdict, verify
 
 
 @dataclass(frozen=True)
@@ -35,33 +36,35 @@ class _Transformer(Program):
     ) -> Iterator[Judgement]:
         """The judgements of what was printed. It counts the steps confirmed. Raises InputError."""
 
-    def _tried(self, listing: Listing, outcome: Outcome, truth: Truth) -> Trial:
+    def _tried(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Trial:
         steps: dict[str, int] = {}
 
         def judgements() -> Iterator[Judgement]:
             damage = verdicts.cut_short(outcome) or verdicts.unfinished(outcome)
             if damage:
                 yield damage
-            for judgement in self._judged(listing, outcome.stdout, truth, steps):
+            for judgement in self._judged(dimacs, outcome.stdout, cost_oracle, steps):
                 if not damage or _stands_despite_the_ending(judgement, outcome):
                     yield judgement
 
         judgement = verdicts.first_that_counts(judgements(), kinds_named(self.ignore))
-        return Trial(listing, outcome, judgement, steps)
+        return Trial(dimacs, outcome, judgement, steps)
 
     def _judged(
-        self, listing: Listing, text: str, truth: Truth, steps: dict[str, int]
+        self, dimacs: DimacsFile, text: str, cost_oracle: CostOracle, steps: dict[str, int]
     ) -> Iterator[Judgement]:
         with TemporaryDirectory(prefix="maxref-") as folder:
             printed = Path(folder, "output")
             printed.write_bytes(text.encode())
             try:
-                yield from self._verified(listing.problem(), printed, time_allowed(truth), steps)
+                yield from self._verified(
+                    dimacs.problem(), printed, time_allowed(cost_oracle), steps
+                )
             except InputError as error:
                 yield verdicts.malformed(error)
                 own_lines = re.sub(rf"(?m)^(?!{self._OWN_LINE}).*", "", text)
                 if own_lines.strip() and own_lines != text:
-                    yield from self._judged(listing, own_lines, truth, steps)
+                    yield from self._judged(dimacs, own_lines, cost_oracle, steps)
 
 
 def _stands_despite_the_ending(judgement: Judgement, outcome: Outcome) -> bool:
@@ -92,21 +95,27 @@ class Preprocessor(_Transformer):
 
 @dataclass(frozen=True, kw_only=True)
 class Tracer(_Transformer):
-    """A program that prints a trace. `vectors` and `paper_order` are as in `verify`."""
+    """A program that prints a trace. Its options are those of `verify`."""
 
     role = "tracer"
     _OWN_LINE = r"[^\S\n]*[{]"
 
-    vectors: bool = False
+    check_bound: bool = False
+    vectors: bool = False  # Another name for `check_bound`.
     paper_order: bool = False
 
+    @property
+    def _checks_bound(self) -> bool:
+        return arguments.any_flag(check_bound=self.check_bound, vectors=self.vectors)
+
     def _flags(self) -> dict[str, bool]:
-        return {"--vectors": self.vectors, "--paper-order": self.paper_order}
+        return {"--check-bound": self._checks_bound, "--paper-order": self.paper_order}
 
     def _defaults(self) -> Preset:
         """No search by the paper's rules alone finishes a large formula."""
-        of_the_paper = self.vectors or self.paper_order
-        return replace(super()._defaults(), without=("large-formulas",) * of_the_paper)
+        if self._checks_bound or self.paper_order:
+            return replace(super()._defaults(), without=("large-formulas",))
+        return super()._defaults()
 
     def _verified(
         self, problem: Problem, printed: Path, timeout: float | None, steps: dict[str, int]
@@ -116,7 +125,7 @@ class Tracer(_Transformer):
         verdict = verify(
             problem,
             printed,
-            vectors=self.vectors,
+            check_bound=self._checks_bound,
             paper_order=in_order,
             timeout=timeout,
             watch=lambda event: seen.add(type(event)),

@@ -8,8 +8,8 @@ from typing import Literal, TypeAlias, get_args
 
 from maxref.files.solver_output import EXIT_CODES
 from maxref.files.text import quoted
-from maxref.model.errors import InputError
-from maxref_checks.campaigns.features import names_among
+from maxref.runtime.errors import InputError
+from maxref_checks.generators.features import names_among
 from maxref_checks.oracle.process import Outcome
 
 Kind: TypeAlias = Literal[

@@ -1,15 +1,19 @@
 """Given rules, applied in their order: each time, the first one that applies anywhere."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from hashlib import blake2b
 
-from maxref.engine.loops import LoopGuard, changes_nothing, only_merges
-from maxref.engine.meanings import needs_least_cost, stated, workspace_for
-from maxref.engine.restraint import holds_back
+from maxref.engine.cost_mode import needs_cost_mode, stated, workspace_for
+from maxref.engine.r7_limit import holds_back
 from maxref.engine.worklist import Worklist
-from maxref.model.deadline import NEVER, Deadline
+from maxref.engine.workspace import Workspace
+from maxref.model.clauses import Clause, in_order
+from maxref.model.hard_clauses import is_hard, soft_part
 from maxref.model.problem import Problem
-from maxref.model.step import Step
+from maxref.model.step import Branch, Step, weight_changes
 from maxref.paper.order import Rule
+from maxref.runtime.deadline import NEVER, Deadline
 
 
 class Applications:
@@ -19,7 +23,7 @@ class Applications:
     """
 
     def __init__(self, problem: Problem, rules: Sequence[Rule], deadline: Deadline = NEVER) -> None:
-        self.least_cost = needs_least_cost(problem, rules)
+        self.least_cost = needs_cost_mode(problem, rules)
         self.formula = formula = workspace_for(problem, least_cost=self.least_cost)
         self.stopped: dict[str, str] = {}
         self._lists = [(rule, Worklist(rule, formula, deadline)) for rule in rules]
@@ -72,3 +76,51 @@ class Applications:
 
     def _stop(self, name: str, reason: str) -> None:
         self.stopped[name] = f"{name} was stopped, since it would loop: {reason}."
+
+
+class LoopGuard:
+    def __init__(self, formula: Workspace) -> None:
+        self._formula = formula
+        # A rule that makes the formula shorter at each step needs no more than its length.
+        self._most_steps = 100 + 2 * sum(len(clause) + 1 for clause in formula.clauses)
+        self._most_clauses = 200 + 4 * len(formula.clauses)
+        self._steps: Counter[int] = Counter()
+        self._fingerprint, self._earlier = 0, {0}
+
+    def objection(self, rule: Rule, branch: Branch) -> str | None:
+        """Why the branch must not be taken. With None, it counts as taken."""
+        changes = weight_changes(branch)
+        fingerprint = self._fingerprint + sum(_hash(c) * change for c, change in changes.items())
+        clauses = self._formula.clauses
+        emptied = [c for c, change in changes.items() if clauses.get(c) == -change]
+        growth = len([c for c in changes if c not in clauses]) - len(emptied)
+        if not branch.assign and fingerprint in self._earlier:
+            return "it leads back to an earlier formula"
+        if self._steps[id(rule)] >= self._most_steps:
+            return f"it has not ended after {self._most_steps} steps"
+        if growth > 0 and len(clauses) + growth > self._most_clauses:
+            return f"the formula would grow beyond {self._most_clauses} clauses"
+        if branch.assign:  # What that changes is not in the branch, so start afresh.
+            self._earlier.clear()
+        self._steps[id(rule)] += 1
+        self._fingerprint = fingerprint
+        self._earlier.add(fingerprint)
+        return None
+
+
+def changes_nothing(formula: Workspace, branch: Branch) -> bool:
+    """One more copy of a hard clause is no change."""
+    return not any(map(formula.degree, branch.assign)) and all(
+        change > 0 and not soft_part(change) and is_hard(formula.clauses.get(clause, 0))
+        for clause, change in weight_changes(branch).items()
+    )
+
+
+def only_merges(branch: Branch) -> bool:
+    """Whether it takes one clause twice, as to add up weights that a multiset has added already."""
+    return len(dict(branch.remove)) < len(branch.remove)
+
+
+def _hash(clause: Clause) -> int:
+    """Of the text, since Python gives -1 and -2 one hash."""
+    return int.from_bytes(blake2b(repr(in_order(clause)).encode(), digest_size=12).digest())

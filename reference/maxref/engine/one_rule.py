@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Iterator
 
 from maxref.engine.applications import Applications
-from maxref.engine.meanings import workspace_for
+from maxref.engine.cost_mode import workspace_for
 from maxref.engine.workspace import Workspace
-from maxref.matching.file_rule import RuleLike, as_rules
-from maxref.model.clauses import HARD, Clause
-from maxref.model.deadline import Deadline
-from maxref.model.edge_steps import as_step
-from maxref.model.problem import Problem, ProblemLike, as_problem
+from maxref.files.python_values import ProblemLike, as_problem, as_step
+from maxref.model.clauses import Clause, m_of
+from maxref.model.hard_clauses import soft_part
+from maxref.model.problem import Problem
 from maxref.model.step import Branch, Step
 from maxref.paper.order import scan
+from maxref.rule_files.file_rule import RuleLike, given_rules
 from maxref.rule_files.schema import Measure
+from maxref.runtime.deadline import Deadline
 
 
 def first_step(
@@ -24,7 +25,7 @@ def first_step(
     """
     problem, deadline = as_problem(formula), Deadline(timeout)
     if rules is not None:
-        run = Applications(problem, as_rules(rules), deadline)
+        run = Applications(problem, given_rules(rules), deadline)
         return next((step for _, step in run.possible()), None)
     workspace = Workspace(problem.formula())
     return scan(workspace, workspace.variables())
@@ -50,18 +51,14 @@ def vector_in(measure: Measure, problem: Problem, step: Step) -> tuple[int, ...]
     """By how much each child has a lower k, or a lower m: the soft weight that is not empty."""
     if measure == "k":
         return step.vector
-    m = sum(weight for clause, weight in problem.soft if clause)
-    return tuple(
-        m - sum(weight % HARD for clause, weight in child.items() if clause)
-        for _, child in leaves(problem, step)
-    )
+    m = m_of(problem.soft)
+    return tuple(m - soft_part(m_of(child.items())) for _, child in leaves(problem, step))
 
 
 def leaves(formula: ProblemLike, step: Step) -> Iterator[tuple[list[Branch], dict[Clause, int]]]:
     """Each child, after the branches that lead to it."""
     step = as_step(step)
-    least_cost = any(branch.cost is not None for branch in step.branches)
-    return _leaves(workspace_for(as_problem(formula), least_cost=least_cost), step, [])
+    return _leaves(workspace_for(as_problem(formula), least_cost=step.has_cost), step, [])
 
 
 def _leaves(

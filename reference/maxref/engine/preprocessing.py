@@ -8,20 +8,20 @@ from typing import TypeAlias
 
 from maxref.engine.agenda import Agenda
 from maxref.engine.applications import Applications
-from maxref.engine.meanings import workspace_for
-from maxref.engine.restraint import bounded_r7
+from maxref.engine.cost_mode import workspace_for
+from maxref.engine.lifting import lift_by_flips
+from maxref.engine.r7_limit import bounded_r7
 from maxref.engine.workspace import Workspace
-from maxref.matching.file_rule import FileRule, RuleLike, as_rules
-from maxref.matching.lifting import lift_by_flips
-from maxref.model import edge
-from maxref.model.clauses import EMPTY, HARD, completed, in_order, variables_of
-from maxref.model.costs import cost_problem
-from maxref.model.deadline import NEVER, Deadline
-from maxref.model.errors import InputError
-from maxref.model.problem import Problem
+from maxref.model.clauses import EMPTY, completed, in_order, variables_of
+from maxref.model.hard_clauses import is_hard, soft_part
+from maxref.model.problem import Problem, cost_problem
 from maxref.model.step import Step
 from maxref.paper.lifting import lift
 from maxref.paper.order import REDUCTIONS, Rule
+from maxref.rule_files.file_rule import FileRule, RuleLike, given_rules
+from maxref.runtime import arguments
+from maxref.runtime.deadline import NEVER, Deadline
+from maxref.runtime.errors import InputError
 
 _Lifting: TypeAlias = Callable[[Problem, list[Step], frozenset[int]], set[int]]
 
@@ -46,7 +46,9 @@ class Reduced:
     def lift(self, assignment: Iterable[int]) -> list[int]:
         """An assignment of the input whose cost is at most this one's cost plus the offset."""
         lifting = self._lifting or _lifted
-        return self._input.listed(lifting(self._input, self._path, edge.assignment(assignment)))
+        return self._input.listed(
+            lifting(self._input, self._path, arguments.assignment(assignment))
+        )
 
 
 def preprocess(
@@ -56,7 +58,7 @@ def preprocess(
     deadline: Deadline = NEVER,
 ) -> Reduced:
     """Apply the reductions until none is left, showing each to the listeners first."""
-    given = REDUCTIONS if rules is None else as_rules(rules)
+    given = REDUCTIONS if rules is None else given_rules(rules)
     _require_reductions(given)
     run = None if given == REDUCTIONS else Applications(problem, given, deadline)
     formula = run.formula if run else Workspace(problem.formula())
@@ -117,9 +119,9 @@ def _by_gains(problem: Problem, formula: Workspace, steps: list[Step]) -> tuple[
 def _by_costs(problem: Problem, formula: Workspace, steps: list[Step]) -> tuple[Problem, int, int]:
     """Soft empty clauses go into the offset."""
     paid = sum(step.branches[0].cost or 0 for step in steps)
-    offset = paid + formula.clauses.get(EMPTY, 0) % HARD
+    offset = paid + soft_part(formula.clauses.get(EMPTY, 0))
     left = {
-        clause: weight for clause, weight in formula.clauses.items() if clause or weight >= HARD
+        clause: weight for clause, weight in formula.clauses.items() if clause or is_hard(weight)
     }
     rest = cost_problem(left, problem.variables)
     return rest, offset, problem.soft_total - offset - rest.soft_total
@@ -143,7 +145,7 @@ def _lifted_by_flips(
     added = variables_of(clause for step in steps for clause, _ in step.branches[0].add)
     pivots = {abs(x) for step in steps for x in step.pivots}
     lifted = completed(assignment, problem.used_variables | added | pivots)
-    if any(w >= HARD and lifted.isdisjoint(clause) for clause, w in formula.clauses.items()):
+    if any(is_hard(w) and lifted.isdisjoint(clause) for clause, w in formula.clauses.items()):
         raise InputError("assignment", None, "it falsifies a hard clause")
     for step, mark in zip(reversed(steps), reversed(marks), strict=True):
         formula.undo(mark)

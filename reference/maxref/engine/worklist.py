@@ -1,18 +1,32 @@
 """The sites at which one given rule may still apply, in a formula that keeps changing."""
 
 from collections import OrderedDict
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 from maxref.engine.workspace import Workspace
-from maxref.matching.file_rule import FileRule
-from maxref.matching.sites import FileSites, FunctionSites, Sites
-from maxref.model.clauses import multiset
-from maxref.model.deadline import Deadline
+from maxref.files.python_values import as_step
+from maxref.model.clauses import Clause, Multiset, in_order, multiset, variables_of
+from maxref.model.formula import WholeFormula
+from maxref.model.hard_clauses import soft_part
 from maxref.model.step import Step
-from maxref.paper.order import Rule
+from maxref.paper.order import REDUCTIONS, RULES, Rule
+from maxref.rule_files.file_rule import FileRule
+from maxref.rule_files.instance import Instance
+from maxref.rule_files.matcher import NOTHING, MatchSearch
+from maxref.rule_files.partial_match import Shape
+from maxref.runtime.deadline import Deadline
 
 _PLAIN_VISITS = 4
+
+Site = TypeVar("Site")
+# A clause for a shape, a literal for a name, or nothing to start from.
+Seed: TypeAlias = tuple[Shape, Clause] | tuple[str, int] | None
+# Up to this many clauses, a look at all of them after each change costs little.
+_SMALL = 200
+_FEW_CLAUSES = 8
+_READ_ONLY_THEIR_SITE = REDUCTIONS[:5]
 
 
 class Worklist:
@@ -63,7 +77,7 @@ class Worklist:
         """
         mark = self._formula.mark()
         visits, last = self._visits.get(site, (0, None))
-        self._visits[site] = visits + (mark != last), mark
+        self._visits[site] = (visits if mark == last else visits + 1), mark
         if mark == last or visits < _PLAIN_VISITS:
             return False
         matches = min(2 ** min(visits, 32), len(self._formula.clauses))
@@ -72,3 +86,124 @@ class Worklist:
                 self._waiting.setdefault(other, False)
                 self._waiting.move_to_end(other, last=False)
         return True
+
+
+class Sites(Protocol[Site]):
+    """Unless it was made `exact`, `near` may miss in a large formula what `everywhere` finds."""
+
+    def everywhere(self) -> Iterable[Site]: ...
+
+    def near(self, changes: Multiset) -> Iterable[Site]: ...
+
+    def steps(self, site: Site, *, sweeping: bool) -> Iterator[Step]: ...
+
+    def beyond(self, site: Site, matches: int) -> Iterable[Site]:
+        """Other sites from which to find the first so many of this one's matches."""
+
+
+class FunctionSites:
+    """A function is asked at literals. It most likely reads their clauses, and degrees there."""
+
+    def __init__(self, rule: Rule, formula: WholeFormula, *, exact: bool) -> None:
+        self._rule, self._formula, self._exact = rule, formula, exact
+        self._foreign = rule not in RULES
+        self._reads_neighbours = rule not in _READ_ONLY_THEIR_SITE
+
+    def everywhere(self) -> Iterable[int]:
+        return _both_signs(self._formula.variables())
+
+    def near(self, changes: Multiset) -> Iterable[int]:
+        formula, changed = self._formula, variables_of(changes)
+        exact = self._exact or len(formula.clauses) <= _SMALL
+        if exact and self._foreign:
+            return self.everywhere()
+        for z in _both_signs(changed) if self._reads_neighbours else ():
+            if exact or len(formula.holding(z)) <= _FEW_CLAUSES:
+                changed |= variables_of(formula.holding(z))
+        return _both_signs(changed)
+
+    def steps(self, site: int, *, sweeping: bool) -> Iterator[Step]:
+        if self._formula.degree(site) and (step := self._rule.apply(self._formula, site)):
+            yield as_step(step, f"the step of {self._rule.name}") if self._foreign else step
+
+    def beyond(self, site: int, matches: int) -> Iterable[int]:
+        return ()
+
+
+class FileSites:
+    """A new match holds a clause that has grown, or names a literal whose count has changed.
+
+    Starting from there, and not from a literal, keeps a frequent literal from being read again
+    at each change.
+    """
+
+    def __init__(self, rule: FileRule, formula: WholeFormula, *, exact: bool) -> None:
+        self._rule, self._formula, self._exact = rule, formula, exact
+        self._conditions = conditions = rule.matcher.conditions
+        slacks = [slack for condition in conditions.schema.where for slack in condition.slacks]
+        self._counted = [(o.name, -1 if o.negated else 1) for s in slacks for o, _ in s.occs]
+        # A name that is in no clause which must be there can start to match on a new variable.
+        required = [shape for shape in conditions.clauses if not shape.optional]
+        tied = {name for shape in required for name, _ in shape.literals}
+        self._watched = [
+            name
+            for name in conditions.names
+            if name in conditions.schema.degrees or name not in tied
+        ]
+        self._eligible: set[tuple[str, int]] = set()  # Watched names, with literals that fitted.
+
+    def everywhere(self) -> Iterable[Seed]:
+        formula, conditions = self._formula, self._conditions
+        self._eligible.clear()
+        for shape in conditions.clauses:
+            if not shape.optional:
+                return [
+                    (shape, c) for c, weight in formula.clauses.items() if shape.admits(c, weight)
+                ]
+        for name in conditions.names:
+            return [(name, z) for z in _both_signs(formula.variables())]
+        return [None]
+
+    def near(self, changes: Multiset) -> Iterator[Seed]:
+        formula, conditions = self._formula, self._conditions
+        for clause, change in changes.items():
+            # The hard copies of a clause can fall while its soft weight rises, or the reverse.
+            if weight := formula.clauses.get(clause, 0):
+                yield from ((s, clause) for s in conditions.clauses if s.admits(clause, weight))
+            lost_copies = change < 0 or soft_part(weight - change) > soft_part(weight)
+            names = [*self._counted, *conditions.confined] if lost_copies else self._counted
+            for name, sign in names:
+                yield from ((name, sign * z) for z in in_order(clause))
+        for name in self._watched:
+            for z in _both_signs(variables_of(changes)):
+                if not (formula.degree(z) and conditions.has_degrees(formula, name, z)):
+                    self._eligible.discard((name, z))
+                elif (name, z) not in self._eligible:
+                    self._eligible.add((name, z))
+                    yield name, z
+
+    def steps(self, site: Seed, *, sweeping: bool) -> Iterator[Step]:
+        matches = self._matches(site, sweeping=sweeping)
+        return (self._rule.maker.step(self._formula, instance) for instance in matches)
+
+    def beyond(self, site: Seed, matches: int) -> Iterator[Seed]:
+        for instance in islice(self._matches(site, sweeping=False), matches):
+            for shape in self._conditions.clauses:
+                yield shape, instance.literals_of(shape.pattern)
+
+    def _matches(self, site: Seed, *, sweeping: bool) -> Iterator[Instance]:
+        formula = self._formula
+        thorough = sweeping or self._exact or len(formula.clauses) <= _SMALL
+        search = MatchSearch(self._conditions, formula, thorough=thorough, exact=self._exact)
+        match site:
+            case (Shape() as shape, frozenset() as clause):
+                starts = search.placing(NOTHING, shape, clause)
+            case (str() as name, int() as z):
+                starts = search.naming(NOTHING, name, z) if formula.degree(z) else iter(())
+            case _:
+                starts = iter([NOTHING])
+        return search.completing(starts)
+
+
+def _both_signs(variables: Iterable[int]) -> list[int]:
+    return [z for x in sorted(variables) for z in (x, -x)]

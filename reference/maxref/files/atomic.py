@@ -7,9 +7,10 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import TextIO
 
-from maxref.model.errors import InputError
+from maxref.runtime.errors import InputError
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
 
@@ -95,3 +96,22 @@ def _reported(path: str | Path) -> Iterator[None]:
 def _unwritable(path: str | Path, error: Exception) -> InputError:
     cause = getattr(error, "strerror", None) or error
     return InputError(str(path), None, f"cannot be written: {cause}")
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    make_folder(path.parent)
+    with atomic_write(path) as stream:
+        if isinstance(content, str):
+            stream.write(content)
+        else:
+            stream.buffer.write(content)
+
+
+def require_writable(folder: Path) -> None:
+    """Refuse a useless folder before the work, without making one that may stay empty."""
+    try:
+        nearest = next(p for p in (folder, *folder.resolve().parents) if p.exists())
+        TemporaryFile(dir=nearest).close()
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(str(folder), None, f"cannot be written: {cause}") from None

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import TypeAlias
 
-from maxref.files.dimacs_causes import likely_cause
 from maxref.files.text import plain, quoted
-from maxref.model.errors import InputError
+from maxref.model.hard_clauses import HARD
+from maxref.runtime.errors import InputError
 
 MAX_DIGITS = 40
 MAX_NUMBERS = 40_000_000
 
-# A line's number, and what it holds. None stands for `h`.
-Row: TypeAlias = tuple[int, list[int | None]]
+# A line's number, and what it holds. `h` is read as HARD.
+Row: TypeAlias = tuple[int, list[int]]
 
 _INTEGER = re.compile(r"[-+]?[0-9]+")
 # A whole weight as PySAT writes a float. With three zeros, as in 3.000, it could be thousands.
@@ -28,6 +28,28 @@ _COMMENT = re.compile(rb"c[^\n\r]*")
 _LOWER_CASE = bytes.maketrans(b"CH", b"ch")
 # Turns each byte of a number into 0, and each other byte but a line feed into a space.
 _SHAPES = bytes(48 if b in b"0123456789.h" else b if b == 10 else 32 for b in range(256))
+
+# By the first pattern that is found in a line which cannot be read.
+_CAUSES = {
+    r"^\*|^(min|max|soft):|\bx\d+ .*=.*;": "this looks like OPB, and only CNF and WCNF are read",
+    r"^[{]": "this looks like JSON or a trace; the formula comes first",
+    r"^<[!?a-z]": "this looks like a web page, and not like the file that it offers",
+    r"^version \S*git-lfs": "this is a Git LFS pointer, and not the file that it stands for",
+    r"^(s [a-z]|[ov] -?\d)": "this looks like a solver's output; the formula comes first",
+    r"^(#|//|;)": "a comment starts with 'c'",
+    r"\s0\s+(c\b|#|//|%)": "a comment needs a line of its own, which starts with 'c'",
+    r"[<>]=|^p (w?cnf\+|w?knf)|^k \d": "cardinality constraints are not supported; use clauses",
+    r"^x ?-?\d+( -?\d+)* 0$": "XOR constraints are not supported; use clauses",
+    r"^[ae] \d": "quantifiers are not supported",
+    r"^o\d+ |^p mcnf": "several objectives are not supported",
+    r"^wcnf \d+ \d+": "if this is the header, the 'p' before it is missing",
+    r"^p (edge|col)": "this is a graph, and not a formula",
+    r"^p cnf \d+ \d+ \d+$": "a header with a top starts with 'p wcnf'",
+    r"^\d{1,3}([.,]\d{3})+ ": "weights are whole numbers, with no mark for thousands",
+    r"^(?=.*([][();]|,\s*0\W*$))[][(),;\dh -]+$": "numbers are separated by spaces alone",
+    r"(^|\s)[-+]?\d*([.,/]|\de)[-+\de]+(\s|$)": "weights and literals are whole numbers",
+    r"[~!¬]\w|\bx\d": "a literal is a number, with a minus sign if it is negated",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,7 +148,7 @@ def _whole_weight(text: str) -> str:
     return found[1] + text[found.end() :] if (found := _WHOLE_FLOAT.match(text)) else text
 
 
-def _row(text: str, weighted: bool, source: str, line: int) -> list[int | None]:
+def _row(text: str, weighted: bool, source: str, line: int) -> list[int]:
     if not _UNUSUAL.search(text):
         try:
             return list(map(int, text.split()))
@@ -136,9 +158,9 @@ def _row(text: str, weighted: bool, source: str, line: int) -> list[int | None]:
     return [_number(word, text, source, line) for word in text.split()]
 
 
-def _number(word: str, text: str, source: str, line: int) -> int | None:
+def _number(word: str, text: str, source: str, line: int) -> int:
     if word in ("h", "H"):
-        return None
+        return HARD
     if not _INTEGER.fullmatch(word):
         cause = f"expected an integer, found {quoted(word)}{likely_cause(text)}"
         raise InputError(source, line, cause)
@@ -147,3 +169,9 @@ def _number(word: str, text: str, source: str, line: int) -> int | None:
     if word[0] == "-" and int(word) == 0:
         raise InputError(source, line, f"found {quoted(word)}, but variables count from 1")
     return int(word)
+
+
+def likely_cause(line: str) -> str:
+    """The end of a message about a line that cannot be read. It may be empty."""
+    ends = " ".join((line if len(line) < 400 else f"{line[:200]} {line[-200:]}").lower().split())
+    return next((f"; {cause}" for sign, cause in _CAUSES.items() if re.search(sign, ends)), "")

@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeAlias
 
 from maxref.files.dimacs_lines import MAX_DIGITS
 from maxref.files.text import plain, quoted, read_lines, source_name
-from maxref.model.errors import InputError
 from maxref.model.problem import Problem
+from maxref.runtime.errors import InputError
 
 MAX_ANSWER_BYTES = 256 << 20
 

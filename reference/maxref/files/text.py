@@ -9,9 +9,9 @@ from itertools import chain
 from pathlib import Path
 from typing import IO
 
-from maxref.files.unpacking import Measure, read_chunks, size_in_words
-from maxref.model import edge
-from maxref.model.errors import InputError
+from maxref.files.decompression import Measure, read_chunks, size_in_words
+from maxref.runtime import arguments
+from maxref.runtime.errors import InputError
 
 # Limits on the content after decompression.
 MAX_STREAMED_BYTES = 2 << 30
@@ -36,7 +36,7 @@ def as_argument(path: str | Path) -> str:
 
 def source_name(path: str | Path) -> str:
     """What messages call this input."""
-    name = edge.file_name("path", path)
+    name = arguments.file_name("path", path)
     return "<stdin>" if name == "-" else name
 
 
@@ -69,7 +69,7 @@ def quoted(text: str) -> str:
 def _chunks(path: str | Path, limit: int, measure: Measure | None) -> Iterator[bytes]:
     source = source_name(path)
     try:
-        with _opened(edge.file_name("path", path)) as stream:
+        with _opened(arguments.file_name("path", path)) as stream:
             yield from read_chunks(stream, source, limit, measure)
     except OSError as error:
         raise InputError(source, None, f"cannot be read: {error.strerror or error}") from None

@@ -4,15 +4,15 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from maxref.files.atomic import atomic_write
-from maxref.model.clauses import HARD, Weighted, in_order
-from maxref.model.errors import InputError
+from maxref.files.json_records import Record, clause_records, cost_records
+from maxref.model.clauses import in_order
 from maxref.model.events import (
     Answer,
-    Charge,
     Component,
+    CoreRelaxation,
     Definition,
     Enter,
     Event,
@@ -23,12 +23,11 @@ from maxref.model.events import (
 )
 from maxref.model.problem import Problem
 from maxref.model.step import Branch, Core, Step
+from maxref.runtime.errors import InputError
 
 FORMAT = "maxref-trace"
 VERSION = 1
 LEAST_COST = "least-cost"
-
-Record: TypeAlias = dict[str, object]
 
 
 @contextmanager
@@ -67,20 +66,6 @@ def fingerprint(problem: Problem) -> str:
     return hashlib.sha256(json.dumps(rows, separators=(",", ":")).encode()).hexdigest()
 
 
-def clause_records(clauses: Iterable[Weighted]) -> list[object]:
-    return [in_order(c) if w == 1 else {"lits": in_order(c), "weight": w} for c, w in clauses]
-
-
-def cost_records(clauses: Iterable[Weighted]) -> list[object]:
-    """The same, where hard clauses must hold."""
-    records: list[object] = []
-    for clause, weight in clauses:
-        copies, soft = divmod(weight, HARD)
-        records += [{"lits": in_order(clause), "weight": "hard"}] * copies
-        records += clause_records([(clause, soft)] if soft else [])
-    return records
-
-
 def event_record(event: Event) -> Record:
     match event:
         case Step():
@@ -106,7 +91,7 @@ def event_record(event: Event) -> Record:
             return {"solved": event.optimum}
         case Definition():
             return {"define": event.literal, "least": event.least, "of": in_order(event.literals)}
-        case Charge():
+        case CoreRelaxation():
             return {"core": in_order(event.literals), "least": event.least, "weight": event.weight}
         case Answer():
             numbers = {"satisfied": event.satisfied, "k": event.k}

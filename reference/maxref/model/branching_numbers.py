@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from maxref.model import edge
+from maxref.runtime import arguments
 
 _Plastic: TypeAlias = tuple[int, int, int]  # (a, b, c) stands for a + bρ + cρ².
 
@@ -30,11 +30,11 @@ def within_bound(vector: Sequence[int]) -> bool:
 
 def branching_number(vector: Sequence[int], digits: int = 4) -> Fraction:
     """The root of Σ x^-d = 1, rounded up to `digits` decimals as the paper rounds it."""
-    vector, scale = _gains(vector), 10 ** edge.whole_number("digits", digits, least=0)
+    vector, scale = _gains(vector), 10 ** arguments.whole_number("digits", digits, least=0)
     if len(vector) == 1 and vector[0] >= 0:
         return Fraction(1)
     if not vector or min(vector) <= 0:
-        edge.refuse("vector", "positive gains", vector)
+        arguments.refuse("vector", "positive gains", vector)
     low, high = scale, len(vector) * scale
     while high - low > 1:
         middle = (low + high) // 2
@@ -52,7 +52,9 @@ def at_least_as_good(vector: Sequence[int], promised: Sequence[int]) -> bool:
 
 
 def _gains(vector: Sequence[int]) -> tuple[int, ...]:
-    return tuple(edge.whole_number("vector", d) for d in edge.items("vector", vector, "gains"))
+    return tuple(
+        arguments.whole_number("vector", d) for d in arguments.items("vector", vector, "gains")
+    )
 
 
 def _is_at_least_root(x: Fraction, vector: Sequence[int]) -> bool:
@@ -74,7 +76,8 @@ def _in_units(base: Fraction, exponent: int, one: int, *, round_up: bool) -> int
     for bit in f"{exponent:b}":
         times, by = base.as_integer_ratio() if bit == "1" else (1, 1)
         power, rest = divmod(power * power * times, one * by)
-        power += round_up and rest > 0
+        if round_up and rest:
+            power += 1
     return power
 
 

@@ -10,8 +10,6 @@ Multiset: TypeAlias = Mapping[Clause, int]  # A weight is the number of copies o
 Assignment: TypeAlias = AbstractSet[int]  # The true literals.
 
 EMPTY: Clause = frozenset()
-# Where hard clauses must hold, each copy of one has this weight, which no soft weights add up to.
-HARD = 2**256
 
 
 def negated(literals: Iterable[int]) -> Clause:
@@ -48,3 +46,18 @@ def completed(assignment: Iterable[int], variables: Iterable[int]) -> set[int]:
     """An assignment of exactly these variables, false wherever the given one is silent."""
     true = set(assignment)
     return {x if x in true else -x for x in variables}
+
+
+def falsified_weight(weighted: Iterable[Weighted], assignment: Assignment) -> int:
+    return sum(weight for clause, weight in weighted if assignment.isdisjoint(clause))
+
+
+def after_setting(weighted: Iterable[Weighted], true: Clause) -> list[Weighted]:
+    """Returns the clauses that these literals do not satisfy, each without its false literals."""
+    false = negated(true)
+    return [(clause - false, weight) for clause, weight in weighted if true.isdisjoint(clause)]
+
+
+def m_of(weighted: Iterable[Weighted]) -> int:
+    """Returns the paper's m: the weight of the clauses that are not empty."""
+    return sum(weight for clause, weight in weighted if clause)

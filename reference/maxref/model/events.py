@@ -84,7 +84,7 @@ class Definition:
 
 
 @dataclass(frozen=True, slots=True)
-class Charge:
+class CoreRelaxation:
     """The hard clauses make at least `least` of these literals true, and each costs `weight`.
 
     A core has `least` 1. One with no literals says that the hard clauses cannot hold.
@@ -126,5 +126,14 @@ class Result:
 
 
 Event: TypeAlias = (
-    Goal | Step | Enter | Leaf | Solution | Component | Solved | Definition | Charge | Answer
+    Goal
+    | Step
+    | Enter
+    | Leaf
+    | Solution
+    | Component
+    | Solved
+    | Definition
+    | CoreRelaxation
+    | Answer
 )

@@ -1,14 +1,13 @@
 """A MaxSAT instance as the user gave it, and its reading as a multiset of clauses."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol, TypeAlias
+from typing import TypeAlias
 
-from maxref.model import edge
 from maxref.model.clauses import (
     Clause,
+    Multiset,
     Weighted,
     completed,
     in_order,
@@ -16,7 +15,9 @@ from maxref.model.clauses import (
     satisfied_weight,
     variables_of,
 )
-from maxref.model.errors import InputError
+from maxref.model.hard_clauses import HARD, MAX_SOFT_TOTAL, is_hard, top_for
+from maxref.runtime import arguments
+from maxref.runtime.errors import InputError
 
 # An assignment lists the variables that occur nowhere too, unless there are more than this.
 MAX_UNUSED_VARIABLES = 100_000
@@ -33,11 +34,13 @@ class Problem:
     declared_variables: int = 0
 
     def __post_init__(self) -> None:
-        pairs = edge.pairs("soft", self.soft, "Problem.of takes plain lists of clauses")
+        pairs = arguments.pairs("soft", self.soft, "Problem.of takes plain lists of clauses")
         vars(self).update(
-            soft=edge.soft_clauses([c for c, _ in pairs], [weight for _, weight in pairs]),
-            hard=edge.clauses("hard", self.hard),
-            declared_variables=edge.whole_number("variables", self.declared_variables, least=0),
+            soft=arguments.soft_clauses([c for c, _ in pairs], [weight for _, weight in pairs]),
+            hard=arguments.clauses("hard", self.hard),
+            declared_variables=arguments.whole_number(
+                "variables", self.declared_variables, least=0
+            ),
         )
 
     @staticmethod
@@ -48,7 +51,9 @@ class Problem:
         variables: int = 0,
     ) -> "Problem":
         """Build a problem from lists of ints. Without `weights`, each soft clause weighs 1."""
-        return Problem(edge.soft_clauses(soft, weights), edge.clauses("hard", hard), variables)
+        return Problem(
+            arguments.soft_clauses(soft, weights), arguments.clauses("hard", hard), variables
+        )
 
     @cached_property
     def used_variables(self) -> set[int]:
@@ -66,7 +71,7 @@ class Problem:
     @property
     def top(self) -> int:
         """The weight of a hard clause: more than all soft clauses together."""
-        return self.soft_total + 1
+        return top_for(self.soft_total)
 
     @property
     def hard_total(self) -> int:
@@ -78,7 +83,7 @@ class Problem:
 
     def cost(self, assignment: AssignmentLike) -> int | None:
         """The soft weight falsified, or None if a hard clause is. Unset variables are false."""
-        true = completed(edge.assignment(assignment), self.used_variables)
+        true = completed(arguments.assignment(assignment), self.used_variables)
         if any(true.isdisjoint(clause) for clause in self.hard):
             return None
         return self.soft_total - satisfied_weight(self.soft, true)
@@ -90,57 +95,20 @@ class Problem:
         return in_order(completed(assignment, range(1, highest + 1) if dense else used))
 
 
-class PysatCNF(Protocol):
-    nv: int
-    clauses: list[list[int]]
+def cost_formula(problem: Problem) -> dict[Clause, int]:
+    """Returns the multiset of clauses in which a hard one must hold, and is not merely heavy."""
+    if problem.soft_total >= MAX_SOFT_TOTAL:
+        raise InputError("weights", None, "too large to tell from hard clauses")
+    return multiset([*problem.soft, *((clause, HARD) for clause in problem.hard)])
 
 
-class PysatWCNF(Protocol):
-    nv: int
-    hard: list[list[int]]
-    soft: list[list[int]]
-    wght: list[int]
+def cost_problem(formula: Multiset, variables: int = 0) -> Problem:
+    """Reverses `cost_formula`, with the clauses sorted."""
+    return problem_from(((c, formula[c]) for c in sorted(formula, key=in_order)), variables)
 
 
-ProblemLike: TypeAlias = Problem | PysatCNF | PysatWCNF | Iterable[Iterable[int]]
-
-
-def as_problem(given: ProblemLike) -> Problem:
-    """A Problem, clauses, a mapping of clauses to weights, or a formula of PySAT or CNFgen."""
-    return given if isinstance(given, Problem) else _from_elsewhere(given)
-
-
-def _from_elsewhere(given: Any) -> Problem:
-    """Other libraries' formulas are known by their attributes, so that none is imported."""
-
-    def has(*names: str) -> bool:
-        return all(hasattr(given, name) for name in names)
-
-    if getattr(given, "atmosts", None) or getattr(given, "atms", None):
-        raise InputError("formula", None, "cardinality constraints are not clauses")
-    if has("nv", "soft", "wght", "hard"):
-        problem = Problem.of(given.soft, given.wght, given.hard, given.nv)
-        _refuse_selectors(given.soft, problem)
-        return problem
-    if has("nv", "clauses"):
-        return Problem.of(given.clauses, variables=given.nv)
-    if has("number_of_variables", "__iter__"):
-        return Problem.of(given, variables=given.number_of_variables())
-    if isinstance(given, str | bytes | os.PathLike) or has("readline"):
-        edge.refuse("formula", "lists of ints", given, "read_problem(path) reads a file")
-    if not (has("__iter__") or has("__getitem__")):
-        edge.refuse("formula", "lists of ints", given, "pass clauses, a CNF, a WCNF or a Problem")
-    return Problem.of(given)
-
-
-def _refuse_selectors(soft: list[list[int]], problem: Problem) -> None:
-    """RC2 and its kin append a new variable to soft clauses, after which those cost nothing."""
-    nv, constrained = problem.declared_variables, variables_of(problem.hard)
-    for number, clause in enumerate(map(list, soft), start=1):
-        if clause and abs(clause[0]) <= nv < abs(clause[-1]) and abs(clause[-1]) not in constrained:
-            cause = (
-                f"ends in variable {abs(clause[-1])}, above nv = {nv}, as it does once RC2 or"
-                " another solver has run on this WCNF: give that solver wcnf.copy()."
-                " If the variable is your own, raise wcnf.nv"
-            )
-            raise InputError(f"soft clause {number}", None, cause)
+def problem_from(clauses: Iterable[Weighted], variables: int = 0) -> Problem:
+    """Sorts clauses into soft and hard. A soft copy of a hard clause costs nothing, so it goes."""
+    weighted = list(clauses)
+    soft = tuple((clause, weight) for clause, weight in weighted if not is_hard(weight))
+    return Problem(soft, tuple(clause for clause, weight in weighted if is_hard(weight)), variables)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from maxref.model.clauses import Clause, Weighted
+from maxref.model.clauses import Clause, Multiset, Weighted, after_setting, multiset
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -50,6 +50,11 @@ class Step:
     matched: Mapping[str, int | Clause] = field(default_factory=dict, compare=False)
 
     @property
+    def has_cost(self) -> bool:
+        """Whether it claims to keep the optimal cost, with hard clauses that must hold."""
+        return any(branch.cost is not None for branch in self.branches)
+
+    @property
     def vector(self) -> tuple[int, ...]:
         """The branching vector, with the follow-up steps counted in."""
         return tuple(
@@ -57,3 +62,14 @@ class Step:
             for branch in self.branches
             for more in (branch.then.vector if branch.then else (0,))
         )
+
+
+def weight_changes(branch: Branch) -> dict[Clause, int]:
+    """Returns what `remove` and `add` do to the weight of each clause."""
+    return multiset([*branch.add, *((clause, -weight) for clause, weight in branch.remove)])
+
+
+def child_of(formula: Multiset, branch: Branch) -> dict[Clause, int]:
+    """Returns what the branch leaves of the formula, before any follow-up step."""
+    edited = [*formula.items(), *weight_changes(branch).items()]
+    return multiset(after_setting(edited, frozenset(branch.assign)))

@@ -1,12 +1,12 @@
 """Figure 2 of the paper: what to do at one node of the search tree."""
 
-from maxref.model.deadline import Deadline
 from maxref.model.events import Leaf
 from maxref.model.formula import WholeFormula
 from maxref.model.step import Step
 from maxref.paper import kernel
 from maxref.paper.order import RuleFinder
 from maxref.paper.simplified.instances import decide_simplified
+from maxref.runtime.deadline import Deadline
 
 
 def by_the_kernel(formula: WholeFormula, k: int) -> Leaf | Step | None:

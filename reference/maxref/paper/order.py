@@ -5,12 +5,12 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Protocol
 
 from maxref.model.clauses import in_order
-from maxref.model.errors import InputError
 from maxref.model.formula import WholeFormula
-from maxref.model.lemmas import lemma_of
+from maxref.model.notation import lemma_of
 from maxref.model.step import Step
 from maxref.paper.branchings import by_degree, evened, i_1_literals, overlaps, skewed
 from maxref.paper.reductions import elementary, resolution, three_variables
+from maxref.runtime.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,9 +15,21 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
-from maxref.model.clauses import EMPTY, HARD, Clause, Weighted, in_order, is_tautology, negated
+from maxref.model.clauses import (
+    EMPTY,
+    Clause,
+    Multiset,
+    Weighted,
+    after_setting,
+    in_order,
+    is_tautology,
+    m_of,
+    negated,
+    satisfied_weight,
+)
+from maxref.model.hard_clauses import HARD, hard_copies, is_hard, soft_part, soft_weight
 from maxref.rule_files.linear import Occ
-from maxref.rule_files.schema import Pattern, Replacing, Schema, Symbol
+from maxref.rule_files.schema import Pattern, Replacing, Schema, Setting, Symbol
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +48,7 @@ class Instance:
         return [
             (clause, weight)
             for clause, weight in self.clauses(branch.after)
-            if not is_tautology(clause) or (weight < HARD and not branch.is_cost)
+            if not is_tautology(clause) or (not is_hard(weight) and not branch.is_cost)
         ]
 
     def gain_and_cost(self, schema: Schema, branch: Replacing) -> tuple[int, int]:
@@ -61,7 +73,7 @@ class Instance:
     def _expanded(self, pattern: Pattern) -> Iterator[Weighted]:
         for choice in product(*map(self._choices, pattern)):
             copies = max((copies for _, copies in choice), default=1)
-            if pattern.weight is None:
+            if pattern.is_hard:
                 weight = max(copies, HARD)
             else:
                 weight = copies * pattern.weight.value(self.weights)
@@ -78,10 +90,6 @@ class Instance:
         return [(frozenset([*b[:i], -b[i]]), 1) for i in range(len(b))]
 
 
-def soft_weight(clauses: Iterable[Weighted]) -> int:
-    return sum(weight % HARD for _, weight in clauses)
-
-
 def unmet(schema: Schema, instance: Instance, occurrences: Callable[[int], int]) -> str | None:
     """The first condition that keeps an instance from being a match, in words, or None.
 
@@ -93,7 +101,7 @@ def unmet(schema: Schema, instance: Instance, occurrences: Callable[[int], int])
         for failure in failures(schema, instance, occurrences):
             return failure
     for pattern in schema.after:
-        if pattern.weight and pattern.weight.value(instance.weights) < 0:
+        if pattern.weight.value(instance.weights) < 0:
             raise schema.negative_weight(pattern, instance.weights)
     return None
 
@@ -101,11 +109,11 @@ def unmet(schema: Schema, instance: Instance, occurrences: Callable[[int], int])
 def _misshapen(schema: Schema, instance: Instance, _: object) -> Iterator[str]:
     yield from (f"{name} is below 1" for name in schema.weights if instance.weights[name] < 1)
     for pattern in schema.before:
-        if pattern.weight and pattern.weight.value(instance.weights) < 0:
+        if pattern.weight.value(instance.weights) < 0:
             yield f"{pattern} has a negative weight"
         parts = [instance.literals_of([s]) for s in pattern if not s.is_family]
         members = [member for name in pattern.families for member in instance.members[name]]
-        if any(w < 1 or (w % HARD if pattern.is_hard else w // HARD) for _, w in members):
+        if any(w < 1 or (soft_part(w) if pattern.is_hard else hard_copies(w)) for _, w in members):
             yield f"{pattern} has a member of the wrong weight"
         for member in (EMPTY, *(member for member, _ in members)):
             whole = member.union(*parts)
@@ -144,3 +152,33 @@ def _miscounted(
     for condition in schema.where:
         if not condition.holds(instance.weights, lambda occ: occurrences(instance.literal(occ))):
             yield f"{condition.text} does not hold"
+
+
+def shortfalls(
+    schema: Schema, instance: Instance, formula: Multiset
+) -> Iterator[tuple[int, int, int]]:
+    """Yields each branch that does worse than its entry of the vector, at a match in the formula.
+
+    A branch is given by its number, from 1, with what is promised and what it reaches.
+    """
+    entries = zip(schema.branches, schema.vector, strict=True)
+    for number, (branch, promised) in enumerate(entries, start=1):
+        reached = _decrease(schema, instance, formula, branch)
+        if reached is not None and reached < promised:
+            yield number, promised, reached
+
+
+def _decrease(
+    schema: Schema, instance: Instance, formula: Multiset, branch: Replacing | Setting
+) -> int | None:
+    """Returns by how much the branch lowers the measure, or None if the branch is dropped."""
+    if isinstance(branch, Replacing):
+        if schema.measure == "k":
+            return instance.gain_and_cost(schema, branch)[0]
+        return m_of(instance.clauses(schema.before)) - m_of(instance.added(branch))
+    true = instance.literals_of(branch.true)
+    if is_tautology(true):
+        return None
+    if schema.measure == "k":
+        return satisfied_weight(formula.items(), true)
+    return m_of(formula.items()) - m_of(after_setting(formula.items(), true))

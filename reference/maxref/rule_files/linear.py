@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from maxref.model.clauses import HARD
+from maxref.model.hard_clauses import is_hard
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,7 +15,7 @@ class Occ:
     negated: bool = False
 
     def __str__(self) -> str:
-        return f"occ({'-' * self.negated}{self.name})"
+        return f"occ(-{self.name})" if self.negated else f"occ({self.name})"
 
 
 Unknown: TypeAlias = str | Occ  # A string names a weight.
@@ -82,7 +82,7 @@ class Condition:
     def holds(self, weights: Mapping[str, int], occ: Callable[[Occ], int]) -> bool:
         for slack in self.slacks:
             found = [(occ(unknown), factor) for unknown, factor in slack.occs]
-            infinite = [factor for weight, factor in found if weight >= HARD]
+            infinite = [factor for weight, factor in found if is_hard(weight)]
             finite = slack.value(weights) + sum(weight * factor for weight, factor in found)
             if min(infinite, default=finite) < 0:
                 return False

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -18,6 +19,8 @@ from maxref.rule_files.schema import Assumed, Measure, Occurrences, Replacing, S
 from maxref.rule_files.source import Source, shown
 from maxref.rule_files.syntax import MAX_NUMBER, MalformedError
 from maxref.rule_files.validation import MAX_PATTERNS, oddities, validate
+from maxref.runtime import arguments
+from maxref.runtime.errors import InputError
 
 _BRANCH_KEYS = ("after", "gain", "cost")
 _KEYS = (
@@ -190,7 +193,7 @@ class _Reader:
             return ()
         if not isinstance(given, list) or not given:
             self._fail(f"`vector` must be a list such as [3, 2], found {shown(given)}", "vector")
-        least = int(len(given) > 1)  # A branching with a 0 has no root.
+        least = 1 if len(given) > 1 else 0  # A branching with a 0 has no branching number.
         for entry in given:
             if type(entry) is not int or not least <= entry <= MAX_NUMBER:
                 cause = f"`vector` must hold whole numbers from {least} to {MAX_NUMBER:,}, found "
@@ -233,3 +236,19 @@ def is_file(path: Path) -> bool:
         return path.is_file()
     except OSError:
         return False
+
+
+def schemas_named(name: str | Path) -> list[Schema]:
+    """Returns the schema in a file, those of a catalogue rule such as `oll`, or one: `oll.3`."""
+    if not (text := arguments.file_name("rule", name)):
+        arguments.refuse("rule", "a file or a name", name)
+    if not isinstance(name, str) or text == "-" or is_file(Path(text)):
+        return [read_schema(text)]
+    known = catalogue_names()
+    if text.lower() in known:
+        return [read_schema(path) for path in known[text.lower()]]
+    if Path(text).name != text or text.lower().endswith(".toml"):
+        return [read_schema(text)]  # Meant as a file: reading says what is wrong with it.
+    cause = "cannot be read: it is no file, and no rule that ships with maxref as a file"
+    hints = (f". Did you mean {close}?" for close in get_close_matches(text.lower(), known, 1))
+    raise InputError(text, None, cause + "".join(hints))

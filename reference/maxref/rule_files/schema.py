@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from maxref.model.errors import InputError
+from maxref.model.hard_clauses import is_hard
 from maxref.rule_files.linear import ONE, Condition, Linear
 from maxref.rule_files.source import Source
+from maxref.runtime.errors import InputError
 
 Measure: TypeAlias = Literal["k", "m"]
 
@@ -41,16 +42,16 @@ class Symbol:
 class Pattern:
     """A clause of `before` or `after`. With a family, it stands once for each member.
 
-    The weight is None for a hard clause. With a family it is otherwise 1: members keep their own.
+    A hard clause weighs `HARD`. A soft one with a family weighs 1: members keep their own weights.
     """
 
     symbols: tuple[Symbol, ...]
-    weight: Linear | None = ONE
+    weight: Linear = ONE
     text: str = field(default="", compare=False, repr=False)  # As the file has it.
 
     @property
     def is_hard(self) -> bool:
-        return self.weight is None
+        return is_hard(self.weight.constant)
 
     @property
     def literals(self) -> list[Symbol]:
@@ -75,8 +76,10 @@ class Pattern:
         return iter(self.symbols)
 
     def __str__(self) -> str:
-        weight = "" if self.weight == ONE else f"{self.weight or 'hard'}: "
-        return f"({weight}{' '.join(map(str, self))})"
+        symbols = " ".join(map(str, self))
+        if self.is_hard:
+            return f"(hard: {symbols})"
+        return f"({symbols})" if self.weight == ONE else f"({self.weight}: {symbols})"
 
 
 @dataclass(frozen=True, slots=True)
@@ -164,7 +167,7 @@ class Schema:
 
     @property
     def weights(self) -> list[str]:
-        return list(dict.fromkeys(n for p in self.before if p.weight for n in p.weight.names))
+        return list(dict.fromkeys(n for p in self.before for n in p.weight.names))
 
     @property
     def after(self) -> list[Pattern]:

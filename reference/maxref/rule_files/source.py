@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from maxref.files.text import plain, quoted, read_lines, source_name
-from maxref.model.errors import InputError
+from maxref.runtime.errors import InputError
 
 MAX_BYTES = 1 << 20
 MAX_LINE_LENGTH = 4096

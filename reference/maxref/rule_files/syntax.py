@@ -5,6 +5,7 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from maxref.files.text import quoted
+from maxref.model.hard_clauses import HARD
 from maxref.rule_files.linear import ONE, Condition, Linear, Occ
 from maxref.rule_files.schema import Pattern, Symbol
 
@@ -48,7 +49,7 @@ def parse_pattern(text: str) -> Pattern:
     weight, colon, clause = _unwrapped(text).rpartition(":")
     symbols = parse_symbols(clause, "∨")
     if weight.strip().lower() == "hard":
-        return Pattern(symbols, None, text)
+        return Pattern(symbols, Linear(HARD), text)
     return Pattern(symbols, parse_weight(weight) if colon else ONE, text)
 
 
@@ -74,7 +75,7 @@ def parse_condition(text: str, matched: Collection[str] = ()) -> Condition:
     for sign, (left, right) in zip(pieces[1::2], pairwise(sides), strict=True):
         if sign in ("!=", "≠"):
             raise MalformedError(f"{sign} is not linear: write one file for < and one for >")
-        margin = Linear(int(sign in ("<", ">")))
+        margin = ONE if sign in ("<", ">") else Linear(0)
         if sign[0] in "<≤=":
             slacks.append(right - left - margin)
         if sign[0] in ">≥=":
@@ -86,7 +87,7 @@ def _unwrapped(text: str) -> str:
     """Without one pair of brackets around the whole, as in `(x A)` but not `(u-w): (x A)`."""
     text, depth = text.strip(), 0
     for at, character in enumerate(text):
-        depth += (character == "(") - (character == ")")
+        depth += {"(": 1, ")": -1}.get(character, 0)
         if depth <= 0:
             return text[1:-1] if text[0] == "(" and at == len(text) - 1 else text
     return text

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from maxref.files.text import quoted
-from maxref.model.errors import InputError
 from maxref.rule_files.linear import ONE
 from maxref.rule_files.schema import Pattern, Replacing, Schema, Setting, Symbol
+from maxref.runtime.errors import InputError
 
 MAX_LITERALS = 16
 MAX_SUB_CLAUSES = 32
@@ -50,7 +50,7 @@ def _too_large(schema: Schema) -> Iterator[_Fault]:
         (len(schema.weights), MAX_WEIGHTS, "named weights"),
         (max(len(patterns) + settings, len(schema.branches)), MAX_PATTERNS, "clauses and branches"),
         (repeated, MAX_PATTERNS_WITH_A_FAMILY, "clauses with a family"),
-        (repeated and literals, MAX_LITERALS_WITH_A_FAMILY, "named literals beside a family"),
+        (literals if repeated else 0, MAX_LITERALS_WITH_A_FAMILY, "named literals beside a family"),
     ):
         if number > limit:
             yield f"the rule has {number} {what}, and the limit is {limit}", None, None
@@ -67,9 +67,9 @@ def _in_before(schema: Schema) -> Iterator[_Fault]:
 def _in_any_clause(pattern: Pattern) -> Iterator[str]:
     if any(symbol.is_family and symbol.negated for symbol in pattern):
         yield "a family cannot be negated"
-    if pattern.families and pattern.weight not in (None, ONE):
+    if pattern.families and not pattern.is_hard and pattern.weight != ONE:
         yield "a soft family has no weight, since its members keep their own"
-    if pattern.weight and not pattern.weight.terms and pattern.weight.constant < 0:
+    if not pattern.weight.terms and pattern.weight.constant < 0:
         yield "the weight is negative"
 
 
@@ -83,12 +83,11 @@ def _in_matched_clause(schema: Schema, pattern: Pattern, seen: list[str]) -> Ite
             yield f'{family} must be there once, with one literal or more alone: "z {family}"'
         if pattern.is_tautology:
             yield "a family cannot hold tautologies"
-    if pattern.weight:
-        if not pattern.weight.terms and pattern.weight.constant == 0:
-            yield "weight 0 means no clause"
-        for name in pattern.weight.names:
-            if name in (*schema.literals, *schema.fresh):
-                yield f"{name} names both a weight and a literal"
+    if not pattern.weight.terms and pattern.weight.constant == 0:
+        yield "weight 0 means no clause"
+    for name in pattern.weight.names:
+        if name in (*schema.literals, *schema.fresh):
+            yield f"{name} names both a weight and a literal"
 
 
 def _in_branches(schema: Schema) -> Iterator[_Fault]:
@@ -117,9 +116,9 @@ def _in_added_clause(schema: Schema, branch: Replacing, pattern: Pattern) -> Ite
     known = {*schema.literals, *schema.sub_clauses, *schema.fresh}
     for symbol in pattern:
         if symbol.name not in known:
-            hint = ", and is not listed in `fresh`" * symbol.is_literal
+            hint = ", and is not listed in `fresh`" if symbol.is_literal else ""
             yield f"{quoted(symbol.name)} does not occur in `before`{hint}"
-    if pattern.weight is None:
+    if pattern.is_hard:
         return
     yield from _unknown_weights(schema, pattern.weight.names)
     if len(pattern.families) > 1:

@@ -11,13 +11,13 @@ from importlib import import_module
 
 import pytest
 
-from fuzz_trials import b6_that_kills_once, draw, refuse
-from maxref.model.errors import InputError
+from helpers.fuzz_trials import b6_that_kills_once, draw, refuse
+from helpers.support import ROOT
+from maxref.runtime.errors import InputError
 from maxref_checks.campaigns import cluster
-from maxref_checks.campaigns.runner import Campaign
-from maxref_checks.fuzzing.fuzzer import fuzz
+from maxref_checks.campaigns.runner import Runner
+from maxref_checks.rule_fuzzing.fuzzer import fuzz
 from mutation.planted import gain_off, spoiled
-from support import ROOT
 
 distributed = pytest.importorskip("distributed")
 
@@ -53,12 +53,12 @@ def threads(tmp_path):
 
 def test_an_error_in_a_trial_reaches_the_caller(threads):
     with pytest.raises(InputError, match="example 0"):
-        Campaign(examples=3, scheduler=threads.scheduler_address).run(refuse, print)
+        Runner(examples=3, scheduler=threads.scheduler_address).run(refuse, print)
 
 
 def test_losing_the_scheduler_keeps_what_was_found(threads, monkeypatch):
     monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 2)
-    campaign = Campaign(examples=10_000, scheduler=threads.scheduler_address)
+    campaign = Runner(examples=10_000, scheduler=threads.scheduler_address)
     outcome = campaign.run(draw, lambda result: result[0] == 3 and threads.close() and None)
     assert outcome.ending == "workers lost"
     assert 4 <= outcome.examples < 10_000

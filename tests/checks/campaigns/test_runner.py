@@ -9,14 +9,14 @@ from pathlib import Path
 
 import pytest
 
-from fuzz_trials import die_always, die_once, draw, refuse, sleep_on_first
-from maxref.model.errors import InputError
-from maxref_checks.campaigns.runner import Campaign
+from helpers.fuzz_trials import die_always, die_once, draw, refuse, sleep_on_first
+from maxref.runtime.errors import InputError
+from maxref_checks.campaigns.runner import Runner
 
 
 def run(trial, **options):
     results = []
-    return Campaign(**options).run(trial, results.append), results
+    return Runner(**options).run(trial, results.append), results
 
 
 def test_an_example_depends_only_on_the_seed_and_its_index():
@@ -37,7 +37,7 @@ def test_a_time_limit_ends_a_campaign_without_a_count(jobs):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_the_collector_can_stop_it(jobs):
-    outcome = Campaign(jobs=jobs).run(draw, lambda result: result[0] == 4)
+    outcome = Runner(jobs=jobs).run(draw, lambda result: result[0] == 4)
     assert (outcome.examples, outcome.ending) == (5, "stopped")
 
 
@@ -101,9 +101,9 @@ def test_ctrl_c_keeps_results_behind_a_slow_example_and_lets_it_clean_up(tmp_pat
 def test_workers_end_when_the_campaign_is_killed(tmp_path):
     program = (
         "import functools, pathlib, sys, fuzz_trials\n"
-        "from maxref_checks.campaigns.runner import Campaign\n"
+        "from maxref_checks.campaigns.runner import Runner\n"
         "trial = functools.partial(fuzz_trials.sleep_on_first, pathlib.Path(sys.argv[1]))\n"
-        "Campaign(examples=2, jobs=2).run(trial, print)"
+        "Runner(examples=2, jobs=2).run(trial, print)"
     )
     environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
     with subprocess.Popen([sys.executable, "-c", program, tmp_path], env=environment) as parent:
@@ -119,9 +119,9 @@ def run_afresh(program, folder):
     paths = os.pathsep.join([str(folder), str(Path(__file__).parents[2])])
     start = (
         "import signal, threading, fuzz_trials\n"
-        "from maxref_checks.campaigns.runner import Campaign\n"
+        "from maxref_checks.campaigns.runner import Runner\n"
         "def run(jobs):\n"
-        "    print(Campaign(examples=3, jobs=jobs).run(fuzz_trials.draw, [].append).ending)\n"
+        "    print(Runner(examples=3, jobs=jobs).run(fuzz_trials.draw, [].append).ending)\n"
     )
     command, environment = (
         [sys.executable, "-c", start + program],
@@ -188,10 +188,10 @@ thread.start(), thread.join()
 
 
 def test_progress_goes_to_standard_error(capsys):
-    Campaign(examples=3, progress=True).run(draw, lambda _: None, lambda: "[red]2 faults")
+    Runner(examples=3, progress=True).run(draw, lambda _: None, lambda: "[red]2 faults")
     printed = capsys.readouterr()
     assert not printed.out
-    assert printed.err.splitlines()[-1] == "Example 3 of 3: [red]2 faults"
+    assert printed.err.endswith(" s: example 3 of 3, [red]2 faults\n")
 
 
 @pytest.mark.parametrize(
@@ -210,4 +210,4 @@ def test_progress_goes_to_standard_error(capsys):
 )
 def test_a_bad_option_is_named(options):
     with pytest.raises(InputError, match=next(iter(options))):
-        Campaign(**options)
+        Runner(**options)

@@ -1,6 +1,6 @@
 import pytest
 
-from maxref.model.errors import InputError
+from maxref.runtime.errors import InputError
 from maxref_checks.campaigns.saving import FaultFolder
 
 

@@ -2,10 +2,10 @@ from random import Random
 
 import pytest
 
-from maxref_checks.campaigns.causes import Diagnosis
-from maxref_checks.campaigns.features import features_of
-from maxref_checks.campaigns.listing import Line, Listing, read_listing
-from maxref_checks.campaigns.shrinking import shrunk
+from maxref.model.hard_clauses import HARD
+from maxref_checks.campaigns.shrinking import Diagnosis, shrunk
+from maxref_checks.generators.dimacs_file import DimacsFile, Line, read_dimacs_file
+from maxref_checks.generators.features import features_of
 
 
 def noise(count, variables=9):
@@ -18,13 +18,13 @@ class Counted:
     def __init__(self, fails):
         self.runs, self._fails = 0, fails
 
-    def __call__(self, listing):
+    def __call__(self, dimacs):
         self.runs += 1
-        return self._fails(listing)
+        return self._fails(dimacs)
 
 
-def diagnosed(listing, fails, without=()):
-    diagnosis = Diagnosis(listing, fails, without)
+def diagnosed(dimacs, fails, without=()):
+    diagnosis = Diagnosis(dimacs, fails, without)
     diagnosis.run()
     assert fails(diagnosis.best)
     return diagnosis
@@ -33,7 +33,7 @@ def diagnosed(listing, fails, without=()):
 def test_a_large_file_takes_few_runs():
     fails = Counted(lambda f: any((c.weight or 0) >= 2**32 and c.literals[1:] for c in f.lines))
     lines = [*noise(3000, 500), Line(2**40 + 5, (7, 80, -300)), *noise(2000, 500)]
-    small = shrunk(Listing.of("old-wcnf", lines), fails)
+    small = shrunk(DimacsFile.of("old-wcnf", lines), fails)
     assert small.text() == f"p wcnf 2 1 {2**32 + 1}\n{2**32} 1 2 0\n"
     assert fails.runs < 100
 
@@ -41,29 +41,29 @@ def test_a_large_file_takes_few_runs():
 def test_clauses_scattered_among_thousands_are_found():
     lines = noise(3000, 400)
     lines[7::150] = [Line(10 + at, (400,)) for at in range(20)]
-    fails = Counted(lambda listing: set(range(10, 30)) <= set(listing.weights))
-    assert len(shrunk(Listing.of("new-wcnf", lines), fails).lines) == 20
+    fails = Counted(lambda dimacs: set(range(10, 30)) <= set(dimacs.weights))
+    assert len(shrunk(DimacsFile.of("new-wcnf", lines), fails).lines) == 20
     assert fails.runs < 1500
 
 
 def test_a_fault_that_needs_bulk_does_not_take_a_run_for_each_clause():
-    fails = Counted(lambda listing: len(listing.lines) >= 600 and listing.variables >= 50)
-    diagnosis = diagnosed(Listing.of("new-wcnf", noise(1000, 60)), fails)
+    fails = Counted(lambda dimacs: len(dimacs.lines) >= 600 and dimacs.variables >= 50)
+    diagnosis = diagnosed(DimacsFile.of("new-wcnf", noise(1000, 60)), fails)
     assert (len(diagnosis.best.lines), diagnosis.minimal) == (600, False)
     assert fails.runs < 1000
 
 
 def test_two_huge_weights_that_must_stay_close_do_not_step_down_for_ever():
-    def fails(listing):
-        return len(listing.weights) == 2 and listing.weights[0] - listing.weights[1] in (1, 2)
+    def fails(dimacs):
+        return len(dimacs.weights) == 2 and dimacs.weights[0] - dimacs.weights[1] in (1, 2)
 
     lines = [Line(2**62 + 7, (1,)), Line(2**62 + 6, (-1,))]
-    assert fails(shrunk(Listing.of("new-wcnf", lines), fails))
+    assert fails(shrunk(DimacsFile.of("new-wcnf", lines), fails))
 
 
 def test_an_overflow_of_the_total_needs_only_two_legal_weights():
     lines = [line._replace(weight=2**63 // 20 + 1) for line in noise(20)]
-    small = shrunk(Listing.of("new-wcnf", lines), lambda listing: sum(listing.weights) >= 2**63)
+    small = shrunk(DimacsFile.of("new-wcnf", lines), lambda dimacs: sum(dimacs.weights) >= 2**63)
     assert len(small.lines) == 2
     assert max(small.weights) < 2**63
 
@@ -71,11 +71,11 @@ def test_an_overflow_of_the_total_needs_only_two_legal_weights():
 def test_shrinking_stays_within_what_the_solver_claims():
     without = ["empty-clauses", "unused-variables", "duplicates", "high-top", "equal-weights"]
 
-    def fails(listing):
-        assert not features_of(listing, without)
-        return len(listing.lines) >= 2
+    def fails(dimacs):
+        assert not features_of(dimacs, without)
+        return len(dimacs.lines) >= 2
 
-    small = shrunk(Listing.of("old-wcnf", noise(12)), fails, without)
+    small = shrunk(DimacsFile.of("old-wcnf", noise(12)), fails, without)
     assert [(line.weight, len(line.literals)) for line in small.lines] == [(1, 1), (1, 1)]
 
 
@@ -85,8 +85,8 @@ USERS_FILE = (
 )
 
 
-def has_top(listing, least):
-    return (listing.top or 0) >= least
+def has_top(dimacs, least):
+    return (dimacs.top or 0) >= least
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ def has_top(listing, least):
 )
 def test_only_the_spelling_that_a_fault_needs_stays(tmp_path, fails, expected, needs):
     (tmp_path / "f").write_bytes(USERS_FILE)
-    diagnosis = diagnosed(read_listing(tmp_path / "f", print), fails)
+    diagnosis = diagnosed(read_dimacs_file(tmp_path / "f", print), fails)
     assert (diagnosis.best.content(), diagnosis.needs) == (expected, tuple(needs.split()))
 
 
@@ -115,29 +115,29 @@ def test_only_the_spelling_that_a_fault_needs_stays(tmp_path, fails, expected, n
     "corner", ["empty-clauses", "no-clauses", "only-hard", "only-soft", "unused-variables"]
 )
 def test_a_fault_does_not_hide_behind_another_in_a_corner_case(corner):
-    def fails(listing):
-        return bool(features_of(listing, ["tautologies", corner]))
+    def fails(dimacs):
+        return bool(features_of(dimacs, ["tautologies", corner]))
 
-    lines = [*noise(20), Line(None, (1, 2)), Line(3, (4, -4, 5)), Line(None, (3,))]
-    diagnosis = diagnosed(Listing.of("new-wcnf", lines), fails)
+    lines = [*noise(20), Line(HARD, (1, 2)), Line(3, (4, -4, 5)), Line(HARD, (3,))]
+    diagnosis = diagnosed(DimacsFile.of("new-wcnf", lines), fails)
     assert "tautologies" in diagnosis.needs
     assert not features_of(diagnosis.best, [corner])
     assert len(diagnosis.best.lines) <= 2
 
 
 def test_a_feature_that_is_there_by_chance_is_not_needed():
-    lines = [Line(None, (1, 2)), Line(2**60, ()), Line(5, ())]
-    diagnosis = diagnosed(Listing.of("new-wcnf", lines), lambda f: sum(f.weights) >= 2**53)
+    lines = [Line(HARD, (1, 2)), Line(2**60, ()), Line(5, ())]
+    diagnosis = diagnosed(DimacsFile.of("new-wcnf", lines), lambda f: sum(f.weights) >= 2**53)
     assert diagnosis.best.text() == f"{2**53} 0\n"
     assert diagnosis.needs == ("weights", "large-weights", "huge-weights")
 
 
 @pytest.mark.parametrize("literals", [(1, -1, 2), (1, 1, 2)])
 def test_a_repeated_variable_that_only_makes_a_clause_longer_is_not_needed(literals):
-    listing = Listing.of("cnf", [Line(1, literals)])
-    assert diagnosed(listing, lambda f: any(c.literals[2:] for c in f.lines)).needs == ()
+    dimacs = DimacsFile.of("cnf", [Line(1, literals)])
+    assert diagnosed(dimacs, lambda f: any(c.literals[2:] for c in f.lines)).needs == ()
 
 
 def test_declared_variables_go_down_as_far_as_the_fault_allows():
-    listing = Listing("cnf", tuple(noise(5)), declared_variables=500)
-    assert shrunk(listing, lambda f: f.variables > 2).text() == "p cnf 3 0\n"
+    dimacs = DimacsFile("cnf", tuple(noise(5)), declared_variables=500)
+    assert shrunk(dimacs, lambda f: f.variables > 2).text() == "p cnf 3 0\n"

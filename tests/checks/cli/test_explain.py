@@ -6,9 +6,9 @@ import pytest
 from typer.testing import CliRunner
 
 import maxref
-from maxref_checks.certifying import methods
+from helpers.support import ROOT, run_maxref
 from maxref_checks.cli import application
-from support import ROOT, run_maxref
+from maxref_checks.runs import methods
 
 B7, SPARSE, TRACE = (ROOT / "examples" / n for n in ("b7.cnf", "sparse.cnf", "sparse.jsonl"))
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+from helpers.support import MAXREF, ROOT, run_installed, run_maxref
 from maxref_checks.cli import COMMANDS, application
-from support import MAXREF, ROOT, run_maxref
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -60,7 +60,7 @@ def test_a_reader_that_has_gone_ends_the_command_quietly(command):
     ("closed", "code", "errors"), [(1, 2, "maxref: standard output: it is closed\n"), (2, 0, "")]
 )
 def test_a_closed_stream(closed, code, errors):
-    done = run_maxref("solve", "examples/b7.cnf", cwd=ROOT, preexec_fn=lambda: os.close(closed))
+    done = run_installed("solve", "examples/b7.cnf", cwd=ROOT, preexec_fn=lambda: os.close(closed))
     assert (done.returncode, done.stderr) == (code, errors)
 
 

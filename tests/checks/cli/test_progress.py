@@ -2,9 +2,9 @@ import signal
 
 import pytest
 
-from maxref.model.interrupts import remembered_interrupts
-from maxref_checks.cli import progress as module
-from maxref_checks.cli.progress import progress
+from maxref.runtime.interrupts import remembered_interrupts
+from maxref_checks.terminal import progress as module
+from maxref_checks.terminal.progress import progress
 
 
 @pytest.fixture(autouse=True)

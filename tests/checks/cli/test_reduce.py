@@ -5,9 +5,9 @@ import pytest
 
 import maxref_checks
 from benchmarks.families import random_clauses, sparse
+from helpers.support import INSTANCES, instances, rc2_cost, run_maxref
 from maxref import Problem, format_problem, read_problem
 from maxref.files.dimacs import read_problem_and_dialect
-from support import INSTANCES, instances, rc2_cost, run_maxref
 
 
 def problem_in(dialect):

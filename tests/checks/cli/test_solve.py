@@ -11,8 +11,8 @@ from functools import partial
 import pytest
 
 from benchmarks.families import random_clauses
+from helpers.support import INSTANCES, MAXREF, ROOT, instances, run_maxref
 from maxref import Problem, format_problem, read_problem
-from support import INSTANCES, MAXREF, ROOT, instances, run_maxref
 
 PETERSEN = ROOT / "examples" / "petersen.wcnf"
 

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from helpers.support import ROOT, WITNESSES, brute_optimum, run_maxref
 from maxref import Problem, format_problem, within_bound
-from support import ROOT, WITNESSES, brute_optimum, run_maxref
 
 
 def as_multiset(records):

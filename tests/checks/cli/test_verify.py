@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from support import ROOT, run_maxref
+from helpers.support import ROOT, run_maxref
 
 SPARSE = ROOT / "examples" / "sparse.cnf"
 HEADER = '{"format": "maxref-trace", "version": 1}\n'

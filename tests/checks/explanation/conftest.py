@@ -9,7 +9,7 @@ from maxref.engine.search import Search
 from maxref.model.events import Solved
 from maxref.model.problem import Problem
 from maxref_checks.explanation import explain, html_page
-from maxref_checks.explanation.model import label_of
+from maxref_checks.explanation.entries import label_of
 
 CUT_EVENTS = {
     *("local search", "truth table", "hard units", "lower bound", "hard resolution", "component"),

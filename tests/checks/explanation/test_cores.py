@@ -5,14 +5,14 @@ import json
 import pytest
 from hypothesis import given, settings
 
+from helpers.support import ROOT, brute_cost
 from maxref import Problem, read_problem
-from maxref.model.events import Charge
+from maxref.model.events import CoreRelaxation
 from maxref_checks import explain, html_page, solve, verify
 from maxref_checks.explanation import overview
-from maxref_checks.explanation.records import explanation_record
-from maxref_checks.explanation.text import explanation_lines
+from maxref_checks.explanation.json_form import explanation_record
+from maxref_checks.explanation.text_form import explanation_lines
 from maxref_checks.strategies import formulas, problems
-from support import ROOT, brute_cost
 
 PETERSEN = read_problem(ROOT / "examples" / "petersen.wcnf")
 BASE = Problem.of([[-1], [-2, -3]], [3, 5], [[1, 2], [3]])
@@ -34,7 +34,7 @@ def test_the_bounds_close_on_the_least_cost(problem):
     assert upper[-1:] == ([] if cost is None else [cost])
     if cost is None:
         assert overview.bound_cells(run, run.bounds[-1]) == ("∞", "∞")
-    elif any(isinstance(entry.event, Charge) for entry in run.steps):
+    elif any(isinstance(entry.event, CoreRelaxation) for entry in run.steps):
         assert lower[-1] == cost
     assert overview.outcome(run) in text_of(run)
     assert "The bounds on the cost" in html_page(run)

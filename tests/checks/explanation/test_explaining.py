@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import maxref
+from helpers.support import WITNESSES, brute_cost, brute_optimum
 from maxref import InputError, UndecidedError
 from maxref.engine.search import Search
 from maxref.files.trace_writing import event_record
@@ -16,13 +17,12 @@ from maxref.model.step import Step
 from maxref.paper import kernel
 from maxref.paper.order import RULES
 from maxref_checks import UnsoundStepError, verify
-from maxref_checks.certifying import methods
-from maxref_checks.certifying.check_levels import checker_for
-from maxref_checks.explanation import explain, html_page, inquiry, overview, statements, why_not
-from maxref_checks.explanation.records import explanation_record
-from maxref_checks.explanation.text import explanation_lines
+from maxref_checks.explanation import explain, explaining, html_page, overview, statements, why_not
+from maxref_checks.explanation.json_form import explanation_record
+from maxref_checks.explanation.text_form import explanation_lines
+from maxref_checks.runs import methods
+from maxref_checks.runs.checking import checker_for
 from maxref_checks.strategies import formulas, problems
-from support import WITNESSES, brute_cost, brute_optimum
 
 B7 = WITNESSES["B7"]["clauses"]
 CHAIN = [[1, 2], [-1, 3], [-2, 4]]
@@ -166,7 +166,7 @@ def test_a_broken_rule_ends_the_run_at_its_step(monkeypatch):
 def test_a_broken_first_rule_is_a_failure_though_the_run_never_takes_it(monkeypatch):
     step = maxref.first_step(B7)
     wrong = replace(step, branches=(replace(step.branches[0], gain=99),))
-    monkeypatch.setattr(inquiry, "first_step", lambda _: wrong)
+    monkeypatch.setattr(explaining, "first_step", lambda _: wrong)
     run = explain(B7, k=3)
     assert (run.verdict, run.unconfirmed.number) == ("unsound", 0)
 
@@ -187,7 +187,7 @@ def test_a_trace_of_another_formula_is_unsound_at_no_step(trace_of):
 def damaged(records, rng):
     records = json.loads(json.dumps(records))
     place = rng.randrange(len(records))
-    strays = [
+    unmatched_clauses = [
         {"enter": rng.choice((-1, 0, 1, 9))},
         {"solved": rng.choice((None, 3))},
         {"component": rng.choice(([], [1], [*range(1, 50)]))},
@@ -201,7 +201,7 @@ def damaged(records, rng):
         {"leaf": "no", "k": 1, "cores": [{"clauses": [[]], "weight": -1}]},
         {"solution": [], "value": 0},
     ]
-    records[place : place + rng.randrange(2)] = rng.choice(([], [rng.choice(strays)]))
+    records[place : place + rng.randrange(2)] = rng.choice(([], [rng.choice(unmatched_clauses)]))
     return records
 
 

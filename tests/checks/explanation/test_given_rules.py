@@ -4,14 +4,14 @@ import json
 
 import pytest
 
+from helpers.support import WITNESSES, brute_cost
 from maxref import Branch, InputError, Problem
-from maxref.model.costs import cost_problem
+from maxref.model.problem import cost_problem
 from maxref.rules import Rule, setting, step
 from maxref_checks import explain, html_page, reduce, why_not
 from maxref_checks.explanation import overview, statements
-from maxref_checks.explanation.records import explanation_record, why_not_record
-from maxref_checks.explanation.text import explanation_lines, why_not_lines
-from support import WITNESSES, brute_cost
+from maxref_checks.explanation.json_form import explanation_record, why_not_record
+from maxref_checks.explanation.text_form import explanation_lines, why_not_lines
 
 UNITS = Problem.of([[-2], [-3], [-4], [-5, 2]], [2, 3, 4, 1], [[1], [-1, 2], [-1, 3, 4], [3, 4, 5]])
 CLEANING = ["hard-unit-propagation", "subsumption"]

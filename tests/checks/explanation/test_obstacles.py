@@ -7,15 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from helpers.support import WITNESSES
 from maxref import InputError, first_step
 from maxref.engine.workspace import Workspace
-from maxref.model.problem import as_problem
+from maxref.files.python_values import as_problem
 from maxref.paper.order import RULES
+from maxref_checks.conformance.preconditions import PRECONDITIONS, OccurrenceTable
 from maxref_checks.explanation import overview, why_not
 from maxref_checks.explanation.obstacles import parts_held
-from maxref_checks.preconditions import PRECONDITIONS, Census
 from maxref_checks.strategies import CASES, formulas, problems, random_formula_for_rule
-from support import WITNESSES
 
 NAMES = [rule.name for rule in RULES]
 
@@ -23,15 +23,15 @@ NAMES = [rule.name for rule in RULES]
 def parts_reached(given_formula):
     """Asserts agreement at every literal, and returns where each precondition stopped."""
     formula, reached = Workspace(as_problem(given_formula).formula()), set()
-    census = Census(formula.clauses.items())
+    table = OccurrenceTable(formula.clauses.items())
     for rule in RULES:
         parts = PRECONDITIONS[rule.name]
         for z in [z for x in formula.variables() for z in (x, -x)]:
-            held = parts_held(census, z, parts)
+            held = parts_held(table, z, parts)
             assert (held == len(parts)) == (rule.apply(formula, z) is not None), (rule.name, z)
             if held < len(parts):
-                assert parts[held].distance(census, z) > 0
-                assert_true_of(formula, parts[held].found(census, z))
+                assert parts[held].distance(table, z) > 0
+                assert_true_of(formula, parts[held].found(table, z))
             reached.add((rule.name, held))
     return reached
 

@@ -5,10 +5,10 @@ import re
 
 import pytest
 
+from helpers.support import ROOT, WITNESSES
 from maxref import Problem, read_problem
-from maxref.model import spelling
-from maxref_checks.explanation import explain, html_page, notation, why_not
-from support import ROOT, WITNESSES
+from maxref.model import notation
+from maxref_checks.explanation import explain, html_page, overview, why_not
 
 B7 = WITNESSES["B7"]["clauses"]
 CHAIN = [[1, 2], [-1, 3], [-2, 4]]
@@ -58,7 +58,7 @@ def test_it_opens_at_the_first_rule_with_counts_and_bounds(visit, b7):
     counts = zip(texts(page, "#counts bdi"), map(int, texts(page, "#counts span")), strict=True)
     assert dict(counts) == b7.counts
     assert [text.split()[2:] for text in texts(page, "#decisions li")] == [
-        [str(d.first_k), d.answer, str(d.leaves), "/", notation.bound(d.first_k)]
+        [str(d.first_k), d.answer, str(d.leaves), "/", overview.bound(d.first_k)]
         for d in b7.decisions
     ]
     press(page, "Home")
@@ -119,7 +119,7 @@ def test_every_kind_of_step_is_drawn_with_its_whole_formula(visit, runs_with_eve
         for number in sorted(kinds[kind] for kind in kinds.keys() - drawn):
             assert go_to(page, number) == str(number)
             formula = run.formula_at(number).items()
-            expected = [spelling.clause(clause, weight) for clause, weight in formula]
+            expected = [notation.clause(clause, weight) for clause, weight in formula]
             assert as_sets(texts(page, ".whole .clause")) == as_sets(expected)
         drawn |= kinds.keys()
 

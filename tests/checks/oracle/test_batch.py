@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from helpers.support import MAXREF, WITNESSES, run_maxref
 from maxref_checks.oracle import answer_request, batch
 from maxref_checks.oracle.batch import answer_lines
-from support import MAXREF, WITNESSES, run_maxref
 
 WEIGHTED = {"clauses": [{"lits": [-1], "weight": 2**63}, [-2]], "hard": [[1, 2]]}
 

@@ -10,13 +10,13 @@ from random import Random
 
 import pytest
 
+from helpers.support import assignments, brute_cost, run_maxref
 from maxref import Problem, UndecidedError
 from maxref_checks.oracle import Solver, fuzz_solver, judging, shrink
 from maxref_checks.oracle.judging import Strictness, judge_outcome
+from maxref_checks.oracle.optimal_cost import CertifiedCost
 from maxref_checks.oracle.process import Outcome, _without_a_loop
-from maxref_checks.oracle.truth import Certifier
 from maxref_checks.oracle.verdicts import KINDS
-from support import assignments, brute_cost, run_maxref
 
 FALSE_CLAIMS = {"wrong-optimum", "cost-mismatch", "violated-hard-clause", "wrong-unsat"}
 STATUSES = ("OPTIMUM FOUND", "UNSATISFIABLE", "SATISFIABLE", "UNKNOWN", None)
@@ -204,7 +204,7 @@ def test_a_warning_takes_no_search_and_only_the_first_solutions(monkeypatch):
     strictness = Strictness(require_all_solutions=True)
     assert judge_outcome(BASE, outcome, brute_cost, strictness).verdict == "violated-hard-clause"
     with pytest.raises(UndecidedError):
-        judge_outcome(BASE, outcome, Certifier(0), strictness)
+        judge_outcome(BASE, outcome, CertifiedCost(0), strictness)
 
 
 def test_an_earlier_line_that_cannot_be_read_hides_no_false_solution():

@@ -8,16 +8,16 @@ from types import SimpleNamespace
 import pytest
 from typer.testing import CliRunner
 
-import planted_solver
+from helpers import planted_solver
+from helpers.support import run_maxref
 from maxref import InputError
-from maxref.model.errors import UndecidedError
-from maxref_checks.campaigns.features import FEATURES, features_of
+from maxref.runtime.errors import UndecidedError
 from maxref_checks.cli import application
-from maxref_checks.cli.solver_report import print_solver_report
+from maxref_checks.cli.campaign_reports import print_solver_report
+from maxref_checks.generators.features import FEATURES, features_of
 from maxref_checks.oracle import Solver, fuzz_solver, solver_campaign
-from maxref_checks.oracle.coverage import Coverage
+from maxref_checks.oracle.feature_counts import FeatureCounts
 from maxref_checks.oracle.process import Outcome
-from support import run_maxref
 
 SMALL = ["large-formulas"]
 
@@ -26,10 +26,10 @@ SMALL = ["large-formulas"]
 class Crasher(Solver):
     """It crashes on a file that has any dialect or feature named in `command`."""
 
-    def run(self, listing):
-        if {listing.dialect, *features_of(listing)} & set(self.command.split()):
+    def run(self, dimacs):
+        if {dimacs.dialect, *features_of(dimacs)} & set(self.command.split()):
             return Outcome("", "boom", 1)
-        output, code = planted_solver.answer(self.program or "none", listing.text())
+        output, code = planted_solver.answer(self.program or "none", dimacs.text())
         return Outcome(output, exit_code=code)
 
 
@@ -45,9 +45,9 @@ def test_each_cause_of_one_kind_gets_its_own_example(tmp_path):
 
 def test_a_cause_that_needs_no_feature_hides_no_other(tmp_path):
     class Twice(Crasher):
-        def run(self, listing):
-            wide = any(len(set(line.literals)) == 4 for line in listing.lines)
-            return Outcome("", "", 1) if wide else super().run(listing)
+        def run(self, dimacs):
+            wide = any(len(set(line.literals)) == 4 for line in dimacs.lines)
+            return Outcome("", "", 1) if wide else super().run(dimacs)
 
     report = fuzz_solver(Twice("zero-weights", without=SMALL), examples=200, out=tmp_path)
     assert sorted(fault.needs for fault in report.faults) == [[], ["weights", "zero-weights"]]
@@ -55,9 +55,9 @@ def test_a_cause_that_needs_no_feature_hides_no_other(tmp_path):
 
 def test_faults_that_do_not_repeat_are_one_cause_and_are_not_shrunk(tmp_path):
     class Flaky(Crasher):
-        def run(self, listing):
-            runs.append(listing)
-            return Outcome("", "", 1) if runs.count(listing) == 1 else super().run(listing)
+        def run(self, dimacs):
+            runs.append(dimacs)
+            return Outcome("", "", 1) if runs.count(dimacs) == 1 else super().run(dimacs)
 
     runs = []
     [fault] = fuzz_solver(Flaky("none", without=SMALL), examples=10, out=tmp_path).faults
@@ -78,10 +78,10 @@ def test_a_dialect_that_fails_is_said_first_and_its_option_helps(tmp_path, capsy
 
 def test_a_solver_that_is_only_slow_is_not_given_up_on_or_shrunk_for_long(tmp_path, capsys):
     class Slow(Crasher):
-        def run(self, listing):
-            if len(listing.used_variables) <= 40:
-                return super().run(listing)
-            waits.append(listing)
+        def run(self, dimacs):
+            if len(dimacs.used_variables) <= 40:
+                return super().run(dimacs)
+            waits.append(dimacs)
             return Outcome("", "", -9, "time")
 
     waits = []
@@ -94,7 +94,7 @@ def test_a_solver_that_is_only_slow_is_not_given_up_on_or_shrunk_for_long(tmp_pa
 
 
 def suspects(*rows):
-    coverage = Coverage()
+    coverage = FeatureCounts()
     for traits, failed, passed in rows:
         for outcome in [True] * failed + [False] * passed:
             coverage.add(frozenset(traits.split()), failed=outcome)

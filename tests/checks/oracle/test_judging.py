@@ -3,15 +3,15 @@ from itertools import combinations
 
 import pytest
 
+from helpers.support import brute_cost, run_maxref
 from maxref.files.solver_output import format_v_line
-from maxref.model.errors import UndecidedError
 from maxref.model.events import Solution
 from maxref.model.problem import Problem
+from maxref.runtime.errors import UndecidedError
 from maxref_checks import UnsoundStepError
-from maxref_checks.oracle import judge, truth
+from maxref_checks.oracle import judge, optimal_cost
 from maxref_checks.oracle.judging import Strictness, judge_outcome
 from maxref_checks.oracle.process import Outcome
-from support import brute_cost, run_maxref
 
 TEXT = "h 1 2 0\n3 -1 0\n5 -2 0\n"
 PROBLEM = Problem.of([[-1], [-2]], [3, 5], [[1, 2]])
@@ -179,7 +179,7 @@ def test_one_better_assignment_refutes_without_the_optimum(tmp_path, claim):
 
 def test_a_better_assignment_is_checked_before_it_convicts(tmp_path, monkeypatch):
     both_ways = Solution("flip", frozenset({1, -1, -2}), PROBLEM.hard_total + 8)
-    monkeypatch.setattr(truth, "_improved_by_a_flip", lambda *_: both_ways)
+    monkeypatch.setattr(optimal_cost, "_improved_by_a_flip", lambda *_: both_ways)
     (tmp_path / "out").write_text(BEST)
     with pytest.raises(UnsoundStepError):
         judge(PROBLEM, tmp_path / "out")

@@ -2,8 +2,8 @@
 
 import pytest
 
+from helpers.planted_programs import BUGS, PROGRAMS, require_found_and_shrunk
 from maxref_checks.oracle import fuzz_solver
-from planted_programs import BUGS, PROGRAMS, require_found_and_shrunk
 
 
 @pytest.mark.parametrize("role", PROGRAMS)

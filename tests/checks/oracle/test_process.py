@@ -6,12 +6,12 @@ import time
 
 import pytest
 
-from maxref.model.errors import InputError
-from maxref_checks.campaigns.listing import Line, Listing
+from maxref.runtime.errors import InputError
+from maxref_checks.generators.dimacs_file import DimacsFile, Line
 from maxref_checks.oracle import Solver
 from maxref_checks.oracle.process import Outcome, run_command
 
-LISTING = Listing.of("cnf", [Line(1, (1,))])
+LISTING = DimacsFile.of("cnf", [Line(1, (1,))])
 # Starts a child, which may leave the process group, and prints its id.
 PARENT = """
 import os, subprocess, sys, time

@@ -7,11 +7,11 @@ import sys
 
 import pytest
 
+from helpers.support import brute_cost, run_maxref
 from maxref import InputError, Problem, read_problem
 from maxref_checks.oracle import Solver, answer_request, judge, judge_solver, process, shrink
 from maxref_checks.oracle.judging import Strictness, judge_outcome
 from maxref_checks.oracle.process import Outcome
-from support import brute_cost, run_maxref
 
 BASE = "h 1 2 0\n3 -1 0\n5 -2 0\n"
 PROBLEM = Problem.of([[-1], [-2]], [3, 5], [[1, 2]])

@@ -11,14 +11,13 @@ from pathlib import Path
 
 import pytest
 
+from helpers.support import ROOT, brute_cost
 from maxref import Problem, read_problem
-from maxref.model.errors import InputError
-from maxref_checks.oracle import Solver, fuzz_solver, judge_solver
-from maxref_checks.oracle.adapters import libraries
+from maxref.runtime.errors import InputError
+from maxref_checks.oracle import Solver, fuzz_solver, judge_solver, library_adapters
 from maxref_checks.oracle.judging import judge_outcome
 from maxref_checks.oracle.presets import PRESETS
 from maxref_checks.oracle.process import Outcome
-from support import ROOT, brute_cost
 
 FINDINGS = ROOT / "examples" / "findings"
 PAGE = (ROOT / "docs/background/solver-findings.md").read_text()
@@ -106,9 +105,9 @@ def test_the_linear_form_has_the_least_cost_of_the_clauses(tmp_path):
     (tmp_path / "f").write_text(
         "c{\nh 1 1 2 0 h 1 -1\n-2 0\n3 -1 0\n5.0 -2 0\n7 0\n0 -1 0\n2 2 -2 0"
     )
-    formula = libraries.read(tmp_path / "f")
-    clauses, costs = libraries.relaxed(formula)
-    rows = list(map(libraries.inequality, clauses))
+    formula = library_adapters.read(tmp_path / "f")
+    clauses, costs = library_adapters.relaxed(formula)
+    rows = list(map(library_adapters.inequality, clauses))
     feasible = [
         values
         for values in product((0, 1), repeat=len(costs))
@@ -202,14 +201,23 @@ def test_a_cost_that_no_double_holds(preset, tmp_path):
 
 
 def test_beyond_its_tolerance_a_library_claims_no_optimum():
-    formula = libraries.Formula(range(1, 2), [], [[1], [-1]], [2**50 + 1, 2**50])
-    assert libraries.optimum(formula, [1e-7, 0.9999999, 0]) == ("OPTIMUM FOUND", 2**50 + 1, [-1])
-    assert libraries.optimum(formula, [0, 1, 1], 1e-12) == ("SATISFIABLE", 2**50 + 1, [-1])
+    formula = library_adapters.Formula(range(1, 2), [], [[1], [-1]], [2**50 + 1, 2**50])
+    assert library_adapters.optimum(formula, [1e-7, 0.9999999, 0]) == (
+        "OPTIMUM FOUND",
+        2**50 + 1,
+        [-1],
+    )
+    assert library_adapters.optimum(formula, [0, 1, 1], 1e-12) == ("SATISFIABLE", 2**50 + 1, [-1])
 
 
 def test_repeated_units_are_added_up_for_a_library_in_which_one_replaces_another():
-    formula = libraries.Formula(range(1, 3), [], [[1], [1, 2], [-1], [1, 2], [1]], [2, 3, 4, 5, 6])
-    assert libraries.with_units_added_up(formula) == ([[1], [1, 2], [-1], [1, 2]], [8, 3, 4, 5])
+    formula = library_adapters.Formula(
+        range(1, 3), [], [[1], [1, 2], [-1], [1, 2], [1]], [2, 3, 4, 5, 6]
+    )
+    assert library_adapters.with_units_added_up(formula) == (
+        [[1], [1, 2], [-1], [1, 2]],
+        [8, 3, 4, 5],
+    )
 
 
 def test_a_feature_that_the_preset_leaves_out_is_named(tmp_path):

@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
-import planted_solver
-from maxref_checks.campaigns.listing import Line, Listing
+from helpers import planted_solver
+from helpers.support import run_maxref
+from maxref_checks.generators.dimacs_file import DimacsFile, Line
 from maxref_checks.oracle import shrink
-from support import run_maxref
 
 
 def noise(count, variables=9):
@@ -26,7 +26,7 @@ def noise(count, variables=9):
 def failing(tmp_path):
     lines = [*noise(30), Line(5, (9,)), Line(2**32 + 1, (-9,))]
     path = tmp_path / "big file.wcnf.gz"
-    path.write_bytes(gzip.compress(Listing.of("old-wcnf", lines).text().encode()))
+    path.write_bytes(gzip.compress(DimacsFile.of("old-wcnf", lines).text().encode()))
     return path
 
 

@@ -9,34 +9,34 @@ from pathlib import Path
 
 import pytest
 
-import planted_solver
+from helpers import planted_solver
+from helpers.planted_solver import BUGS, command
+from helpers.support import MAXREF, brute_cost, run_maxref
 from maxref import read_problem
 from maxref_checks import verify
-from maxref_checks.campaigns.listing import Line, read_listing
-from maxref_checks.campaigns.runner import Campaign
+from maxref_checks.campaigns.runner import Runner
+from maxref_checks.generators.dimacs_file import Line, read_dimacs_file
 from maxref_checks.oracle import Solver, fuzz_solver, judge
-from maxref_checks.oracle.findings import Shrinker
+from maxref_checks.oracle.findings import ProgramFailure
 from maxref_checks.oracle.judging import judge_outcome
 from maxref_checks.oracle.process import Outcome
-from planted_solver import BUGS, command
-from support import MAXREF, brute_cost, run_maxref
 
 
-def plain_verdict(bug, listing):
+def plain_verdict(bug, dimacs):
     """The planted solver's verdict with no process, and with its own bug-free self as the truth."""
-    output, code = planted_solver.answer(bug, listing.text())
-    right = planted_solver.answer("none", listing.text())[0]
+    output, code = planted_solver.answer(bug, dimacs.text())
+    right = planted_solver.answer("none", dimacs.text())[0]
     least = int(right.split()[3]) if "OPTIMUM" in right else None
-    return judge_outcome(listing.problem(), Outcome(output, "", code), lambda _: least).verdict
+    return judge_outcome(dimacs.problem(), Outcome(output, "", code), lambda _: least).verdict
 
 
-def one_step_smaller(listing):
-    lines = listing.lines
+def one_step_smaller(dimacs):
+    lines = dimacs.lines
     for at, (weight, c, *_) in enumerate(lines):
         changes = [[Line(weight, c[:i] + c[i + 1 :])] for i in range(len(c))]
         lighter = [[Line(w, c)] for w in {1, weight // 2}] if weight and weight > 1 else []
         for change in [[], *changes, *lighter]:
-            yield listing.with_lines([*lines[:at], *change, *lines[at + 1 :]])
+            yield dimacs.with_lines([*lines[:at], *change, *lines[at + 1 :]])
 
 
 @pytest.mark.parametrize("bug", BUGS)
@@ -47,13 +47,13 @@ def test_1000_examples_find_each_planted_bug(tmp_path, bug):
     assert (fault.kind, fault.minimal) == (BUGS[bug], True)
     assert fault.clauses <= (25 if bug == "deep-rule" else 4)
 
-    problem, listing = read_problem(fault.file), read_listing(fault.file, print)
+    problem, dimacs = read_problem(fault.file), read_dimacs_file(fault.file, print)
     assert verify(problem, fault.trace).verdict == "sound"
     assert judge(problem, fault.expected, require_optimum=True).verdict == "correct"
     assert len(list(tmp_path.iterdir())) == 5
     if fault.kind not in ("crash", "timeout"):
-        assert plain_verdict(bug, listing) == fault.kind
-        assert fault.kind not in {plain_verdict(bug, less) for less in one_step_smaller(listing)}
+        assert plain_verdict(bug, dimacs) == fault.kind
+        assert fault.kind not in {plain_verdict(bug, less) for less in one_step_smaller(dimacs)}
     else:
         assert fault.clauses == 1
 
@@ -125,7 +125,7 @@ def test_ctrl_c_while_shrinking_keeps_the_fault(tmp_path, monkeypatch):
         assert list(tmp_path.glob("crash-*cnf"))  # Already on disk, in case of a harder end.
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Shrinker, "fails", interrupt)
+    monkeypatch.setattr(ProgramFailure, "fails", interrupt)
     report = fuzz_solver("false", out=tmp_path)
     assert (report.ending, report.faults[0].minimal) == ("interrupted", False)
     assert read_problem(report.faults[0].file).soft
@@ -158,7 +158,7 @@ def test_processes_and_a_cluster_that_loses_a_worker_find_the_same(tmp_path, mon
 
     shape = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
     with distributed.LocalCluster(**shape, host="127.0.0.1") as cluster:
-        victims, run = [cluster.workers[0].pid], Campaign.run
+        victims, run = [cluster.workers[0].pid], Runner.run
 
         def run_and_kill(campaign, trial, collect, status):
             def collect_and_kill(result):
@@ -168,6 +168,6 @@ def test_processes_and_a_cluster_that_loses_a_worker_find_the_same(tmp_path, mon
 
             return run(campaign, trial, collect_and_kill, status)
 
-        monkeypatch.setattr(Campaign, "run", run_and_kill)
+        monkeypatch.setattr(Runner, "run", run_and_kill)
         assert findings(scheduler=cluster.scheduler_address) == alone
         assert not victims

@@ -8,20 +8,21 @@ from dataclasses import dataclass, replace
 
 import pytest
 
+from helpers.support import MAXREF, ROOT, brute_cost, run_maxref
 from maxref import first_step, read_problem
 from maxref.engine.search import Search
 from maxref.files.trace_writing import event_record
+from maxref.model.hard_clauses import HARD
 from maxref.paper.notation import setting, step
 from maxref.rules import RULES
 from maxref_checks import verify
-from maxref_checks.campaigns.listing import Line, Listing
-from maxref_checks.cli.solver_report import print_solver_report
+from maxref_checks.cli.campaign_reports import print_solver_report
+from maxref_checks.generators.dimacs_file import DimacsFile, Line
 from maxref_checks.oracle import Preprocessor, Tracer, fuzz_solver, judge_solver, program
+from maxref_checks.oracle.optimal_cost import CertifiedCost
 from maxref_checks.oracle.process import Outcome
-from maxref_checks.oracle.truth import Certifier
-from support import MAXREF, ROOT, brute_cost, run_maxref
 
-BASE = Listing.of("new-wcnf", [Line(None, (1, 2)), Line(3, (-1,)), Line(5, (-2,))])
+BASE = DimacsFile.of("new-wcnf", [Line(HARD, (1, 2)), Line(3, (-1,)), Line(5, (-2,))])
 HEADER = {"format": "maxref-trace", "version": 1}
 
 
@@ -50,7 +51,7 @@ def lines(*records):
     ],
 )
 def test_each_verdict_on_a_preprocessor(output, code, verdict, capsys):
-    judgement = Preprocessor("p").judged(BASE, Outcome(output, exit_code=code), Certifier())
+    judgement = Preprocessor("p").judged(BASE, Outcome(output, exit_code=code), CertifiedCost())
     assert (judgement.verdict, judgement.unproved) == (verdict, output == BASE.text())
     assert not capsys.readouterr().err
 
@@ -82,7 +83,7 @@ WIDE = {"branches": [{"assign": [1], "gain": 9}, {"assign": [-1], "gain": 3}]}
 )
 def test_each_verdict_on_a_tracer(records, options, code, verdict):
     outcome = Outcome(lines(*records), exit_code=code)
-    assert Tracer("t", **options).judged(BASE, outcome, Certifier()).verdict == verdict
+    assert Tracer("t", **options).judged(BASE, outcome, CertifiedCost()).verdict == verdict
 
 
 @pytest.fixture
@@ -135,13 +136,13 @@ def on_any_variable(formula, x):
 class Implementation(Tracer):
     """The paper's search, with the mistake that `command` names."""
 
-    def run(self, listing):
+    def run(self, dimacs):
         rules = list(RULES)
         if self.command == "R4-before-R3":
             rules[2:4] = rules[3], rules[2]
         if self.command == "any-variable":
             rules[7:] = [replace(rules[7], apply=on_any_variable)]
-        problem = listing.problem()
+        problem = dimacs.problem()
         one = filter(None, [first_step(problem)])
         events = one if self.command == "one-step" else Search(problem, paper=True, rules=rules)
         records = list(map(event_record, events))
@@ -194,7 +195,7 @@ def kinds_found(make, output, code):
     kinds = []
     while True:
         outcome = Outcome(output, exit_code=code)
-        if (kind := make(kinds).judged(BASE, outcome, Certifier()).verdict) == "correct":
+        if (kind := make(kinds).judged(BASE, outcome, CertifiedCost()).verdict) == "correct":
             return kinds
         kinds.append(kind)
 
@@ -237,6 +238,6 @@ def test_an_ignored_fault_of_a_tracer_hides_no_other(output, kinds):
 
 
 def test_an_empty_core_from_a_tracer_is_an_unsound_step():
-    clash = Listing.of("new-wcnf", [Line(1, (1,)), Line(1, (-1,))])
+    clash = DimacsFile.of("new-wcnf", [Line(1, (1,)), Line(1, (-1,))])
     outcome = Outcome(lines(HEADER, {"core": [], "weight": 1}), exit_code=0)
-    assert Tracer("t").judged(clash, outcome, Certifier()).verdict == "unsound-step"
+    assert Tracer("t").judged(clash, outcome, CertifiedCost()).verdict == "unsound-step"

@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 
 import maxref_checks
 from benchmarks.families import sparse
+from helpers.support import WITNESSES, assignments, brute_cost, rc2_cost
 from maxref import Problem, first_step
-from maxref.engine import restraint
+from maxref.engine import r7_limit
 from maxref.engine.preprocessing import preprocess
-from maxref.engine.restraint import MAX_R7_RESOLVENT
+from maxref.engine.r7_limit import MAX_R7_RESOLVENT
 from maxref.paper.order import REDUCTIONS
 from maxref_checks.strategies import formulas, formulas_for_rule, problems
-from support import WITNESSES, assignments, brute_cost, rc2_cost
 
 reducible = st.sampled_from([rule.name for rule in REDUCTIONS]).flatmap(formulas_for_rule)
 
@@ -58,5 +58,5 @@ def test_r7_is_left_out_where_a_resolvent_would_be_long(monkeypatch):
     longest = max(len(clause) for clause, _ in first_step(problem).branches[0].add)
     assert longest <= MAX_R7_RESOLVENT
     assert "R7" in preprocess(problem).applications
-    monkeypatch.setattr(restraint, "MAX_R7_RESOLVENT", 2)
+    monkeypatch.setattr(r7_limit, "MAX_R7_RESOLVENT", 2)
     assert preprocess(problem).applications == {}

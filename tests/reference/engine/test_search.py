@@ -9,12 +9,12 @@ from pysat.formula import CNF, WCNF
 import maxref
 import maxref_checks
 from benchmarks.families import chain_of_branchings, random_clauses
+from helpers.support import WITNESSES, brute_cost, brute_optimum, rc2_cost
 from maxref import Problem
 from maxref.engine.search import Search
 from maxref.model.events import Enter, Goal
 from maxref.paper.order import RULES
 from maxref_checks.strategies import formulas, formulas_for_rule, problems
-from support import WITNESSES, brute_cost, brute_optimum, rc2_cost
 
 both_modes = pytest.mark.parametrize("paper", [True, False], ids=["paper", "cuts"])
 for_any_rule = st.sampled_from([rule.name for rule in RULES]).flatmap(formulas_for_rule)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from maxref.files.atomic import atomic_write
-from maxref.model.errors import InputError
+from maxref.runtime.errors import InputError
 
 
 def write(path, text="new", then=None):

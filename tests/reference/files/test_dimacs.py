@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from helpers.support import INSTANCES, instances
 from maxref.files import dimacs_lines
 from maxref.files.dimacs import DIALECTS, format_problem, read_problem, read_problem_and_dialect
-from maxref.model.errors import InputError
 from maxref.model.problem import Problem
-from support import INSTANCES, instances
+from maxref.runtime.errors import InputError
 
 of = Problem.of
 PLAIN = of([[1, -2], [2]], variables=2)

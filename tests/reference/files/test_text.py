@@ -9,9 +9,9 @@ import sys
 
 import pytest
 
-from maxref.files import text, unpacking
+from maxref.files import decompression, text
 from maxref.files.text import lines_of, read_bytes, read_lines, source_name
-from maxref.model.errors import InputError
+from maxref.runtime.errors import InputError
 
 TEXT = "c café\n\n1 -2 0\nlast"
 LINES = [(1, "c café"), (2, ""), (3, "1 -2 0"), (4, "last")]
@@ -39,7 +39,7 @@ def test_every_way_of_saving_gives_the_same_lines(read, pack, encoding, end):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 @pytest.mark.parametrize("chunk", [4, 5, 6, 7])
 def test_chunks_may_split_a_character_or_a_line_end(read, monkeypatch, encoding, chunk):
-    monkeypatch.setattr(unpacking, "_CHUNK", chunk)
+    monkeypatch.setattr(decompression, "_CHUNK", chunk)
     assert read(TEXT.replace("\n", "\r\n").encode(encoding)) == LINES
 
 
@@ -128,7 +128,7 @@ def test_endless_standard_input_is_refused(monkeypatch):
             return b"\n" * size
 
     monkeypatch.setattr(sys, "stdin", type("Stdin", (), {"buffer": Endless()}))
-    monkeypatch.setattr(unpacking, "MAX_LINES", 100_000)
+    monkeypatch.setattr(decompression, "MAX_LINES", 100_000)
     with pytest.raises(InputError, match="100000 lines"):
         list(read_lines("-"))
 

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 import maxref_checks
 from benchmarks.families import random_clauses
+from helpers.support import WITNESSES
 from maxref import InputError, Problem, Step
 from maxref.engine.search import Search
 from maxref.files.trace_reading import Trace
 from maxref.files.trace_writing import fingerprint, trace_writer
 from maxref.model.events import Goal, Leaf
-from support import WITNESSES
 
 HEADER = '{"format": "maxref-trace", "version": 1}\n'
 STEP = '{"rule": "résolve", "remove": [[1, 2], [-1, 3]], "add": [[2, 3]], "gain": 1}\n'

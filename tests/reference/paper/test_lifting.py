@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from helpers.support import assignments
 from maxref import Problem, first_step
 from maxref.engine.workspace import Workspace
 from maxref.model.clauses import satisfied_weight
@@ -11,7 +12,6 @@ from maxref.paper.kernel import k1_many_clauses, k2_long_clause, k_above_m, k_at
 from maxref.paper.lifting import lift
 from maxref.paper.order import RULES
 from maxref_checks.strategies import formulas, random_formula_for_rule
-from support import assignments
 
 
 @pytest.mark.parametrize("rule", [rule.name for rule in RULES])

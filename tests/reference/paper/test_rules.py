@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import given, settings
 
+from helpers.support import WITNESSES, brute_optimum
 from maxref import InputError, apply_rule, children, first_step
 from maxref.engine.workspace import Workspace
 from maxref.model.branching_numbers import at_least_as_good
@@ -8,7 +9,6 @@ from maxref.model.problem import Problem
 from maxref.paper.order import RULES, scan
 from maxref_checks import UnsoundStepError, check_rule, check_step
 from maxref_checks.strategies import formulas
-from support import WITNESSES, brute_optimum
 
 each_rule = pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)
 

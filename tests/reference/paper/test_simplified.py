@@ -8,17 +8,17 @@ from hypothesis import given, settings
 
 import maxref_checks
 from benchmarks.families import singletons
+from helpers.support import rc2_cost
 from maxref import Problem
-from maxref.cuts.cover_bound import sets_needed
+from maxref.bounding.lower_bounds import sets_needed
 from maxref.engine.workspace import Workspace
 from maxref.model.clauses import satisfied_weight
-from maxref.model.deadline import NEVER
 from maxref.paper.simplified import cover_rules
 from maxref.paper.simplified.cover_rules import owners_in, reduced
 from maxref.paper.simplified.instances import THRESHOLD, decide_simplified
 from maxref.paper.simplified.set_cover import branches, edge_cover, minimum_cover
+from maxref.runtime.deadline import NEVER
 from maxref_checks.strategies import simplified_formulas
-from support import rc2_cost
 
 V = [Fraction(v) for v in ("0", "0", "0.15", "0.46", "0.58", "0.6")]
 W = [Fraction(w) for w in ("0", "0", "0.37", "0.73", "0.9")]

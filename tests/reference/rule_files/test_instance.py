@@ -6,12 +6,12 @@ from random import Random
 
 import pytest
 
+from helpers.rule_trials import brute_force
+from helpers.rule_trials.drawing import as_toml, likely_match, random_rule
 from maxref import InputError
-from maxref.model.clauses import HARD
+from maxref.model.hard_clauses import HARD
 from maxref.rule_files.instance import Instance, unmet
 from maxref.rule_files.reading import read_schema
-from rule_trials import brute_force
-from rule_trials.drawing import as_toml, likely_match, random_rule
 
 
 def heavy(formula):

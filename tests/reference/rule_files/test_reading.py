@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from maxref.model.deadline import NEVER
-from maxref.model.errors import InputError
 from maxref.rule_files.reading import read_schema
-from maxref_proofs.schemas.prover import prove_schema
+from maxref.runtime.deadline import NEVER
+from maxref.runtime.errors import InputError
+from maxref_proofs.soundness.move_prover import prove_schema
 
 RULE = """# Règle six
 name = "R6"

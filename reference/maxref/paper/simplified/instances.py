@@ -7,10 +7,10 @@ four literals, all singletons. The paper renames so that z is positive; here it 
 from fractions import Fraction
 
 from maxref.model.clauses import in_order
-from maxref.model.deadline import Deadline
 from maxref.model.events import Leaf
 from maxref.model.formula import WholeFormula
 from maxref.paper.simplified.set_cover import Bound, minimum_cover
+from maxref.runtime.deadline import Deadline
 
 P = Fraction("0.1795")
 THRESHOLD = Fraction("1.829")

@@ -6,7 +6,6 @@ The paper only cites the bound. This algorithm and its analysis are maxref's own
 from collections.abc import Callable
 from typing import TypeAlias
 
-from maxref.model.deadline import NEVER, Deadline
 from maxref.paper.simplified.cover_rules import (
     Family,
     Reduced,
@@ -16,6 +15,7 @@ from maxref.paper.simplified.cover_rules import (
     taking,
     without_set,
 )
+from maxref.runtime.deadline import NEVER, Deadline
 
 Bound: TypeAlias = Callable[[Family], int]  # No cover of the family has fewer sets.
 

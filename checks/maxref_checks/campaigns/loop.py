@@ -1,0 +1,169 @@
+"""The one campaign loop: generate an example, try it, and shrink and save each new fault.
+
+The loop is given a `Subject`, which says what to try: maxref's rules, or someone else's program.
+
+Failures are sorted by cause. A cause is a kind of failure, with the traits that its shrunk example
+needs. An example that lacks one of those has another cause, and is shrunk too. One that has them
+all may still hide another cause. It is shrunk if it has a trait that is new to the cause, for as
+long as such second looks cost less than the campaign.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from random import Random
+from typing import Generic, Protocol, TypeVar
+
+from maxref_checks.campaigns.runner import RunEnd, Runner
+
+Example = TypeVar("Example")
+Result = TypeVar("Result")
+Result_co = TypeVar("Result_co", covariant=True)
+Result_contra = TypeVar("Result_contra", contravariant=True)
+Saved = TypeVar("Saved")
+
+_MAX_CAUSES_OF_A_KIND = 8  # A program that fails at random would have no end of them.
+
+
+class Failure(ABC, Generic[Saved]):
+    """One way in which one example fails. It keeps the smallest example so far that fails so."""
+
+    kind: Hashable
+    traits: frozenset[str] = frozenset()  # Those of the example before shrinking.
+    is_slow = False  # Each run takes long, so a second look is never worth it.
+    runs = 0  # How many the shrinking has taken.
+
+    @property
+    def needs(self) -> Sequence[str]:
+        """The traits without which it has not been seen."""
+        return ()
+
+    @property
+    @abstractmethod
+    def file_name(self) -> str: ...
+
+    @abstractmethod
+    def shrink(self) -> None: ...
+
+    @abstractmethod
+    def save(self) -> Saved:
+        """Writes the smallest example so far, in place of any earlier one, and describes it."""
+
+
+class Subject(Protocol[Example, Result_co]):
+    """What a campaign tries. It goes to the workers, so it must be picklable, as must a result."""
+
+    def generate(self, index: int, rng: Random) -> Example: ...
+
+    def attempt(self, index: int, example: Example) -> Result_co: ...
+
+
+class Collector(Protocol[Result_contra, Saved]):
+    """Receives the results in the order of their examples, and counts them for the report."""
+
+    def collect(self, index: int, result: Result_contra) -> Sequence[Failure[Saved]]:
+        """Counts the result, and returns the failures in it."""
+
+    def status(self) -> str: ...
+
+    def gives_up(self) -> bool:
+        """Tells whether the failures so far make it pointless to go on."""
+
+
+@dataclass(eq=False)
+class Cause(Generic[Saved]):
+    """`count` failures are put down to it. The one in example number `example` was shrunk."""
+
+    failure: Failure[Saved]
+    saved: Saved
+    example: int
+    needs: list[str]
+    traits: frozenset[str]  # Those of all the examples that shrank to it.
+    count: int = 1
+
+
+def run_campaign(
+    runner: Runner,
+    subject: Subject[Example, Result],
+    collector: Collector[Result, Saved],
+    *,
+    stop_at_first: bool,
+) -> tuple[list[Cause[Saved]], RunEnd]:
+    """However the campaign ends, Ctrl-C included, each cause found is saved and returned."""
+    sorter = _Sorter[Saved]()
+
+    def collect(attempted: tuple[int, Result]) -> bool:
+        index, result = attempted
+        failures = collector.collect(index, result)
+        sorter.add(index, failures)
+        return bool(failures) and (stop_at_first or collector.gives_up())
+
+    end = runner.run(partial(_attempt, subject), collect, collector.status)
+    return sorter.causes, end
+
+
+def _attempt(subject: Subject[Example, Result], index: int, rng: Random) -> tuple[int, Result]:
+    return index, subject.attempt(index, subject.generate(index, rng))
+
+
+class _Sorter(Generic[Saved]):
+    def __init__(self) -> None:
+        self.causes: list[Cause[Saved]] = []
+        self._runs_in_vain = 0
+
+    def add(self, index: int, failures: Sequence[Failure[Saved]]) -> None:
+        """New causes are all saved before any is shrunk, since Ctrl-C may cut that short."""
+        new = []
+        for failure in failures:
+            if likely := self._likely_cause(failure):
+                self._put_down_to(likely, index, failure)
+            else:
+                new.append(self._new_cause(index, failure))
+        for cause in new:
+            try:
+                cause.failure.shrink()
+            finally:
+                cause.saved = cause.failure.save()
+                cause.needs = list(cause.failure.needs)
+            if self._merge(cause.failure):
+                self.causes.remove(cause)
+
+    def _likely_cause(self, failure: Failure[Saved]) -> Cause[Saved] | None:
+        known = self._others_of_its_kind(failure)
+        fitting = [cause for cause in known if failure.traits.issuperset(cause.needs)]
+        if not fitting and self._has_room_for(failure):
+            return None
+        return max(fitting or known, key=lambda cause: len(cause.needs))
+
+    def _put_down_to(self, likely: Cause[Saved], index: int, failure: Failure[Saved]) -> None:
+        likely.count += 1
+        is_affordable = not failure.is_slow and self._runs_in_vain <= index
+        if is_affordable and self._has_room_for(failure) and not failure.traits <= likely.traits:
+            failure.shrink()
+            likely.count -= 1
+            if not self._merge(failure):
+                self._new_cause(index, failure)
+
+    def _merge(self, shrunk: Failure[Saved]) -> bool:
+        """Merges it into a cause that needs the same or has the same small file, if one does."""
+        for cause in self._others_of_its_kind(shrunk):
+            if cause.needs == list(shrunk.needs) or cause.failure.file_name == shrunk.file_name:
+                cause.needs = [need for need in cause.needs if need in shrunk.needs]
+                cause.count += 1
+                cause.traits |= shrunk.traits
+                self._runs_in_vain += shrunk.runs
+                return True
+        return False
+
+    def _new_cause(self, index: int, failure: Failure[Saved]) -> Cause[Saved]:
+        cause = Cause(failure, failure.save(), index, list(failure.needs), failure.traits)
+        self.causes.append(cause)
+        return cause
+
+    def _has_room_for(self, failure: Failure[Saved]) -> bool:
+        return len(self._others_of_its_kind(failure)) < _MAX_CAUSES_OF_A_KIND
+
+    def _others_of_its_kind(self, failure: Failure[Saved]) -> list[Cause[Saved]]:
+        others = (cause for cause in self.causes if cause.failure is not failure)
+        return [cause for cause in others if cause.failure.kind == failure.kind]

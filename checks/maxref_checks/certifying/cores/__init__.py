@@ -1,5 +1,0 @@
-"""Core-guided search. It is not trusted: the checker confirms each record that it gives."""
-
-from maxref_checks.certifying.cores.oll import CoreSearch
-
-__all__ = ["CoreSearch"]

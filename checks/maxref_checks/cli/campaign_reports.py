@@ -1,0 +1,219 @@
+"""How `maxref fuzz` reports a campaign on maxref itself, or on given rules."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from textwrap import fill, indent
+
+from maxref.model import notation
+from maxref.paper.order import RULES, Rule
+from maxref.rule_files.file_rule import measure_of
+from maxref_checks.cli.reporting import Exit
+from maxref_checks.conformance.preconditions import SIMPLIFIED
+from maxref_checks.oracle import Finding, SolverReport
+from maxref_checks.oracle.feature_counts import nearly_all
+from maxref_checks.oracle.findings import SIZES
+from maxref_checks.rule_fuzzing.coverage import Coverage, Vector
+from maxref_checks.rule_fuzzing.fuzzer import Fault, FuzzReport
+from maxref_checks.rule_fuzzing.subjects import LoneRules
+from maxref_checks.terminal.output import pastable, print_json, print_table, say
+
+_MAX_LINES_SHOWN, _WIDTH = 14, 100
+# What a campaign says of an ending that was not its own choice.
+CUT_SHORT = {
+    "interrupted": "Interrupted. What was found until then is kept.",
+    "workers lost": "The workers were lost. What was found until then is kept.",
+}
+_ENDINGS = {
+    "stopped": "Stopped early: at the first fault as asked, or after repeated time-outs.",
+    **CUT_SHORT,
+}
+_UNPROVED = {
+    "solver": "answers claimed no optimum; --require-optimum makes that a fault",
+    "preprocessor": "formulas came back unchanged",
+    "tracer": "traces had no step",
+}
+
+
+def print_report(report: FuzzReport, *, as_json: bool) -> Exit:
+    """Print it, and return the exit code."""
+    if as_json:
+        print_json(_record(report))
+    else:
+        _print_coverage(report)
+        _print_faults(report)
+    if report.faults:
+        return Exit.FAULT
+    untested = isinstance(report.subject, LoneRules) and report.unreached
+    return Exit.UNDECIDED if untested or report.ending in CUT_SHORT else Exit.DONE
+
+
+def _record(report: FuzzReport) -> dict[str, object]:
+    coverage = report.coverage
+    _, leaves, k = coverage.fullest_tree
+    return {
+        "examples": report.examples,
+        "applications": report.applications,
+        "faults": [_fault_record(fault) for fault in report.faults],
+        "seed": report.seed,
+        "ending": report.ending,
+        "unreached": report.unreached,
+        "rules": {
+            rule.name: {
+                "branches": coverage.branches_taken(rule.name),
+                "worst_vector": coverage.worst_vector(rule.name),
+                "lemma_vectors": [sorted(vector) for vector in rule.vectors],
+                "measure": measure_of(rule),
+                "tight": _is_tight(rule, coverage),
+            }
+            for rule in report.subject.rules
+        },
+        "default_mode": dict(sorted(coverage.default_mode.items())),
+        "checked": {solver: coverage.confirmed[solver] for solver in ("z3", "pysat")},
+        "cores": coverage.cores,
+        "fullest_tree": {"leaves": leaves, "k": k},
+    }
+
+
+def _fault_record(fault: Fault) -> dict[str, object]:
+    fields = ("kind", "rule", "message", "example", "count", "reproduce")
+    file = str(fault.file) if fault.file else None
+    return {field: getattr(fault, field) for field in fields} | {"file": file}
+
+
+def _print_coverage(report: FuzzReport) -> None:
+    coverage, applications = report.coverage, report.applications
+    rows = [_row(rule, coverage) for rule in report.subject.rules]
+    if isinstance(report.subject, LoneRules):
+        headings = ["rule", "applied", "worst vector", "branching number", "claimed", "tight"]
+        print_table(headings, [(name, applied, *more) for name, applied, _, *more in rows])
+    else:
+        headings = [
+            "rule",
+            "applied",
+            "branches taken",
+            "worst vector",
+            "branching number",
+            "lemma's",
+            "tight",
+        ]
+        others = [(name, applications.get(name, 0), *[""] * 5) for name in (SIMPLIFIED, "K1", "K2")]
+        print_table(headings, [*rows, *others])
+    base, leaves, k = coverage.fullest_tree
+    z3, pysat = coverage.confirmed["z3"], coverage.confirmed["pysat"]
+    say(f"\nExamples: {report.examples}. Z3 confirmed {z3} claims, and PySAT {pysat}.")
+    if leaves > 1:
+        say(f"Fullest tree: {leaves} leaves for k = {k}, or {base:.4f}^k. The bound is 1.3248^k.")
+    if report.unreached:
+        say(f"Not reached: {', '.join(report.unreached)}.")
+
+
+def _row(rule: Rule, coverage: Coverage) -> tuple[object, ...]:
+    seen = coverage.worst_vector(rule.name)
+    in_measure = " in m" if measure_of(rule) == "m" else ""
+    return (
+        rule.name,
+        coverage.applications[rule.name],
+        " ".join(map(str, coverage.branches_taken(rule.name))),
+        "" if seen is None else _shown(seen) + in_measure,
+        notation.branching_number_of(seen) if seen and len(seen) > 1 else "",
+        " ".join(map(_shown, rule.vectors)) + in_measure,
+        "yes" if _is_tight(rule, coverage) else "",
+    )
+
+
+def _is_tight(rule: Rule, coverage: Coverage) -> bool:
+    """Whether some step had exactly a vector that the lemma promises."""
+    return any(coverage.vectors[rule.name, tuple(sorted(vector))] for vector in rule.vectors)
+
+
+def _shown(vector: Vector) -> str:
+    return notation.vector(sorted(vector))
+
+
+def _print_faults(report: FuzzReport) -> None:
+    for fault in report.faults:
+        say(f"\nFault: {fault.kind}, in {fault.rule}. Examples with it: {fault.count}.")
+        say(fault.message)
+        if fault.reproduce:
+            say(f"To reproduce: {pastable(fault.reproduce)}")
+        elif fault.file:
+            say(f"Saved as {fault.file}")
+    if not report.faults:
+        say("No fault was found.")
+    if report.ending in CUT_SHORT:
+        say(CUT_SHORT[report.ending])
+
+
+def print_solver_report(report: SolverReport, role: str, *, as_json: bool) -> Exit:
+    """Print it, and return the exit code."""
+    if as_json:
+        print_json(asdict(report))
+    else:
+        _print_summary(report, role)
+    if report.faults:
+        return Exit.FAULT
+    return Exit.DONE if report.ending == "finished" and not report.undecided else Exit.UNDECIDED
+
+
+def print_finding(finding: Finding, note: str = "") -> None:
+    say(f"{finding.kind}{note}: {finding.reason}")
+    size = notation.counted(finding.clauses, "clause")
+    facts = [finding.dialect, size]
+    if not finding.minimal:
+        facts.append("not fully shrunk")
+    if finding.needs:
+        say(f"  needs: {', '.join(finding.needs)}")
+    say(f"  file: {finding.file} ({', '.join(facts)})")
+    text = Path(finding.file).read_bytes().decode(errors="replace").removesuffix("\n")
+    if text and text.count("\n") < _MAX_LINES_SHOWN:
+        say(indent(text, "    "))
+    say(f"  expected: {finding.expected or 'not certified in time'}")
+    say(f"  reproduce: {pastable(finding.reproduce)}")
+
+
+def _print_summary(report: SolverReport, role: str) -> None:
+    faulty = sum(fault.count for fault in report.faults)
+    for suspect in report.suspects:
+        say(
+            f"{suspect.failed} of {suspect.examples} examples with {suspect.name} fail."
+            f" If the {role} does not claim that, use {suspect.option}"
+        )
+    slow = [n for f in report.faults if f.kind == "timeout" for n in f.needs if n in SIZES]
+    if slow:
+        say(f"The {role} may only be slow: use --without {slow[-1]}, or raise --solver-timeout")
+    if report.suspects or slow:
+        say()
+    elif nearly_all(report.examples, faulty):
+        say(f"Nearly every example fails. Check the command, and what the {role} prints.\n")
+    for fault in report.faults:
+        print_finding(fault, f" ({fault.count} of {report.examples} examples)")
+        say()
+    _print_counts("Covered", report.coverage)
+    _print_counts("Not covered", {name: None for name, n in report.coverage.items() if not n})
+    if role == "tracer":
+        _print_counts("Steps confirmed", dict(sorted(report.applications.items())))
+        unseen = [rule.name for rule in RULES if rule.name not in report.applications]
+        if len(unseen) < len(RULES):  # Otherwise it is no port of the paper.
+            _print_counts("Rules never taken", dict.fromkeys(unseen))
+    _print_counts("Ignored", report.ignored)
+    say(f"Examples: {report.examples}. With a fault: {faulty or 'none'}.")
+    if report.unproved:
+        say(f"{report.unproved} {_UNPROVED[role]}.")
+    if report.warned:
+        say(f"{report.warned} correct answers drew a warning, as in {report.first_warning}.")
+    if report.undecided:
+        say(f"{len(report.undecided)} examples were too hard to judge in time, and did not pass.")
+    if report.faults:
+        say("To look past a known fault, use --dialect, --without or --ignore.")
+    if report.ending in _ENDINGS:
+        say(_ENDINGS[report.ending])
+
+
+def _print_counts(title: str, counts: Mapping[str, int | None]) -> None:
+    # A no-break space keeps each count on the line of its name.
+    items = [f"{name}\u00a0{n}" if n else name for name, n in counts.items() if n != 0]
+    if items:
+        text = f"{title}: {', '.join(items)}."
+        lines = fill(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+        say(lines.replace("\u00a0", " "))

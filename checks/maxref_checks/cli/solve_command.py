@@ -1,0 +1,104 @@
+"""maxref solve"""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from maxref.files.solver_output import EXIT_CODES, format_v_line, parse_answer
+from maxref.runtime.errors import InputError, UndecidedError
+from maxref_checks.cli import options, reporting
+from maxref_checks.cli.reporting import Exit
+from maxref_checks.runs.solving import CheckedResult, Run
+from maxref_checks.terminal.output import print_json, say
+from maxref_checks.terminal.progress import progress
+
+
+def solve(
+    file: options.FileArgument,
+    k: options.KOption = None,
+    check: options.CheckOption = options.Check.LOCAL,
+    paper: Annotated[
+        bool, typer.Option("--paper", help="Run exactly Figure 2, with none of maxref's cuts.")
+    ] = False,
+    method: options.MethodOption = options.MethodChoice.AUTO,
+    timeout: options.TimeoutOption = None,
+    trace: options.TraceOption = None,
+    veripb: options.VeripbOption = None,
+    competition: Annotated[
+        bool, typer.Option("--competition", help="Print MaxSAT Evaluation lines and exit codes.")
+    ] = False,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Find the optimum, with every step confirmed.
+
+    After a time-out or Ctrl-C, prints the best assignment and the proved lower bound so far.
+
+    Example: maxref solve --paper examples/petersen.wcnf
+    """
+    if competition and (as_json or k is not None):
+        raise InputError("--competition", None, "cannot be used with --json or -k")
+    options.require_distinct(True, [file], [trace, *options.proof_files(veripb)])
+    run = Run(options.load(file), check.level, timeout)
+    stopped = ""
+    with reporting.failure_reported(as_json):
+        try:
+            with progress(lambda: _so_far(run)) as tick:
+                run.search(k, paper, trace, tick, method=method.value, veripb=veripb)
+        except UndecidedError as error:
+            stopped = str(error)
+        except KeyboardInterrupt:
+            stopped = "interrupted"
+        result = run.result()
+        if competition:
+            raise typer.Exit(_print_for_competition(run, result))
+    if as_json:
+        fields = ("status", "satisfied", "cost", "assignment", "applications", "leaves")
+        record = {field: getattr(result, field) for field in (*fields, "method", "lower_bound")}
+        print_json(record | reporting.confirmation_fields(result))
+    else:
+        reporting.print_applications(result.applications, result, on=run.checker is not None)
+        _print_answer(result, k, stopped)
+        if result.status != "unknown":
+            reporting.print_proof(options.proof_files(veripb))
+        elif veripb is not None:
+            say("No proof was written.")
+    raise typer.Exit(Exit.UNDECIDED if result.status == "unknown" else Exit.DONE)
+
+
+def _so_far(run: Run) -> str:
+    best = "no assignment yet" if run.summary.cost is None else f"best cost {run.summary.cost}"
+    return (
+        f"{run.summary.applications.total()} steps, lower bound {run.summary.lower_bound}, {best}"
+    )
+
+
+def _print_answer(result: CheckedResult, k: int | None, stopped: str) -> None:
+    found = f"satisfied {result.satisfied}, cost {result.cost}"
+    best = "No assignment was found" if result.cost is None else f"Best so far, unproved: {found}"
+    answers = {
+        "optimum": f"Optimum: {found}.",
+        "unsatisfiable": "Unsatisfiable: the hard clauses cannot all hold.",
+        "yes": f"Yes, {k} can be satisfied: {found}.",
+        "no": f"No, {k} cannot be satisfied.",
+        "unknown": f"Unknown: {stopped}. {best}.\nThe cost is at least {result.lower_bound}.",
+    }
+    leaves = f"\nLeaves of the search: {result.leaves}" if result.method == "search" else ""
+    say(f"Method: {result.method}{leaves}\n\n{answers[result.status]}")
+    if result.assignment is not None:
+        say(" ".join(["Assignment:", *map(str, result.assignment)]))
+
+
+def _print_for_competition(run: Run, result: CheckedResult) -> int:
+    """The assignment is confirmed once more, as a reader of the `v` line will understand it."""
+    unproved = "UNKNOWN" if result.assignment is None else "SATISFIABLE"
+    proved = {"optimum": "OPTIMUM FOUND", "unsatisfiable": "UNSATISFIABLE"}
+    status = proved.get(result.status, unproved)
+    lines = [f"s {status}"]
+    if result.assignment is not None:
+        lines += f"o {result.cost}", format_v_line(result.assignment)
+        read = parse_answer(enumerate(lines, start=1), run.problem, "maxref's answer")
+        run.confirm(replace(result, cost=read.cost, assignment=list(read.assignment or ())))
+    found = f"Method: {result.method}. Lower bound: {result.lower_bound}."
+    say("\n".join([f"c {found} {reporting.confirmation_line(result)}", *lines]))
+    return EXIT_CODES[status]

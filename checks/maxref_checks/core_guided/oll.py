@@ -1,0 +1,168 @@
+"""OLL: assume that nothing more need be paid, and charge each core that says otherwise."""
+
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import TypeAlias
+
+from maxref.model.clauses import completed
+from maxref.model.events import Answer, CoreRelaxation, Event, Goal, Leaf, Solution
+from maxref.model.problem import Problem
+from maxref.runtime.deadline import NEVER, Deadline
+from maxref_checks.core_guided.probsat import Walk
+from maxref_checks.core_guided.relaxation import Relaxation
+from maxref_checks.core_guided.sat_oracle import BRIEF
+
+Turns: TypeAlias = Iterator[Event | None]  # None: here the search may be set aside for a while.
+
+_MOST_PATIENCE = 400_000  # For one call of the solver, in rough microseconds.
+_WALK_SHARE = 2
+_EFFORT_TO_CHECK_A_CLAUSE = 20
+
+
+class CoreSearch:
+    """The same questions as `Search`, answered by cores."""
+
+    def __init__(self, problem: Problem, k: int | None = None, deadline: Deadline = NEVER) -> None:
+        self.best: frozenset[int] | None = None
+        self._problem, self._k, self._relaxed = problem, k, False
+        self._cost = self._reported_cost = problem.top
+        self._relaxation = Relaxation(problem, deadline)
+        self._sat = self._relaxation.sat
+        self._interval = _EFFORT_TO_CHECK_A_CLAUSE * (len(problem.soft) + len(problem.hard))
+        self._next_report = self.effort + self._interval
+
+    @property
+    def effort(self) -> int:
+        return self._sat.effort
+
+    def __iter__(self) -> Iterator[Event]:
+        return filter(None, self.turns())
+
+    def offer(self, assignment: Iterable[int]) -> None:
+        true = frozenset(completed(assignment, self._problem.used_variables))
+        if (cost := self._problem.cost(true)) is not None and cost < self._cost:
+            self.best, self._cost = true, cost
+
+    def turns(self) -> Turns:
+        for event in self._raise_the_bound():
+            self._relaxed |= isinstance(event, CoreRelaxation)
+            yield event
+            if self.effort >= self._next_report:
+                yield from self._report()
+            if self._is_decided():
+                break
+        yield from self._report()
+        answer = self._answer()
+        if not self._relaxed and answer.status != "yes":
+            beyond = self._value(self._relaxation.bound) + 1
+            yield from (Goal(beyond), Leaf("k > m", beyond))
+        yield answer
+
+    def _is_decided(self) -> bool:
+        bound = self._relaxation.bound
+        if self._k is None:
+            return self._cost == bound
+        return not bound <= self._problem.soft_total - max(self._k, 0) < self._cost
+
+    def _answer(self) -> Answer:
+        satisfied = self._problem.soft_total - self._cost
+        if self._k is not None:
+            return Answer("yes" if satisfied >= max(self._k, 0) else "no", k=self._k)
+        return Answer("unsatisfiable") if self.best is None else Answer("optimum", satisfied)
+
+    def _report(self) -> Turns:
+        """Checking an assignment costs the whole formula, so most are passed over."""
+        if self.best is not None and self._cost < self._reported_cost:
+            self._reported_cost, self._next_report = self._cost, self.effort + self._interval
+            yield Solution("assignment", self.best, self._value(self._cost))
+
+    def _value(self, cost: int) -> int:
+        return self._problem.hard_total + self._problem.soft_total - cost
+
+    def _raise_the_bound(self) -> Turns:
+        """The heavy literals come first. The cores that they hold are relaxed together."""
+        relaxation, weights = self._relaxation, self._relaxation.weights
+        if not (yield from self._solve([])):
+            yield CoreRelaxation(frozenset(), 1, 1)
+            return
+        yield from self._relax_groups()
+        lightest = _next_stratum(weights.values(), self._problem.top)
+        while True:
+            if not (yield from self._solve([-z for z, w in weights.items() if w >= lightest])):
+                yield from relaxation.relax_core((yield from self._minimised(self._sat.core())))
+            elif relaxation.waiting:
+                relaxation.add_waiting_counts()
+            else:
+                lightest = _next_stratum(weights.values(), lightest)
+
+    def _solve(self, assumed: list[int]) -> Generator[None, None, bool]:
+        """A call that stalls gets more patience, and a walk gets a share of it."""
+        patience = BRIEF
+        while (satisfiable := self._sat.solve(assumed, patience)) is None:
+            if not self._relaxed:
+                self.offer(self._walk.go_on(patience // _WALK_SHARE))
+            patience = min(2 * patience, _MOST_PATIENCE)
+            yield None
+        if satisfiable:
+            self.offer(self._relaxation.assignment())
+            yield None
+        return satisfiable
+
+    @cached_property
+    def _walk(self) -> Walk:
+        soft = (clause for clause, weight in self._problem.soft if weight)
+        return Walk([*self._problem.hard, *soft])
+
+    def _minimised(self, core: set[int]) -> Generator[None, None, list[int]]:
+        """Drop each assumption that the core can do without, the lightest first."""
+        doubtful = sorted(core, key=lambda z: (-self._relaxation.weights[-z], -abs(z)))
+        needed: list[int] = []
+        while doubtful and len(needed) + len(doubtful) > 1:
+            z = doubtful.pop()
+            satisfiable = self._sat.solve(needed + doubtful, BRIEF)
+            if satisfiable is None:
+                needed, doubtful = [*needed, z, *doubtful], []
+            elif satisfiable:
+                needed.append(z)
+            else:
+                core = self._sat.core()
+                doubtful = [y for y in doubtful if y in core]
+            yield None
+        return [-z for z in needed + doubtful]
+
+    def _relax_groups(self) -> Turns:
+        relaxation, weights = self._relaxation, self._relaxation.weights
+        implied = self._sat.consequences([-z for z in weights], among=set(weights))
+        clashes: dict[int, set[int]] = {}
+        for assumed, paid in implied.items():
+            for z in paid or ():
+                if implied[-z] is not None:
+                    clashes.setdefault(z, set()).add(-assumed)
+                    clashes.setdefault(-assumed, set()).add(z)
+        for z in [-assumed for assumed, paid in implied.items() if paid is None]:
+            yield from relaxation.relax_core([z])
+        for group in groups(clashes):
+            while len(group := [z for z in group if z in weights]) > 1:
+                yield from relaxation.relax_core(group, len(group) - 1)
+        relaxation.add_waiting_counts()
+
+
+def _next_stratum(weights: Iterable[int], lightest: int) -> int:
+    """Those that weigh more than half of the heaviest one left out join in."""
+    return max((weight for weight in weights if weight < lightest), default=0) // 2 + 1
+
+
+def groups(clashes: Mapping[int, set[int]]) -> Iterator[list[int]]:
+    """Disjoint cliques of the graph, each grown from a literal with few neighbours."""
+    free = set(clashes)
+    for start in sorted(clashes, key=lambda z: len(clashes[z])):
+        if start not in free:
+            continue
+        group, candidates = [start], clashes[start] & free
+        for z in sorted(candidates, key=lambda y: (len(clashes[y] & free), y)):
+            if z in candidates:
+                group.append(z)
+                candidates &= clashes[z]
+        free.difference_update(group)
+        if len(group) > 1:
+            yield group

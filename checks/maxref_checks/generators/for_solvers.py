@@ -1,0 +1,176 @@
+"""The files of a campaign. Each depends only on its index, its rng and what the solver takes."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from random import Random
+
+from maxref.files.dimacs import Dialect
+from maxref.model.hard_clauses import HARD
+from maxref.runtime.errors import InputError
+from maxref_checks.conformance.preconditions import CASES
+from maxref_checks.generators.dimacs_file import DimacsFile, Line
+from maxref_checks.generators.features import MAX_WEIGHT, avoids
+from maxref_checks.generators.for_paper_rules import build
+from maxref_checks.generators.random_parts import (
+    Clauses,
+    mixed_weights,
+    random_clauses,
+    unweighted,
+)
+from maxref_checks.generators.shapes import BUILDERS, SHAPES, shaped_lines
+from maxref_checks.generators.spellings import RESPELLINGS
+
+# A plain formula is left as it was built, so that its rule is the first to apply.
+_FAMILIES = ("plain", "shape", "rule", "shape", "plain", "dense", "shape", "tiny")
+_SMALL, _MEDIUM, _HUGE = (0, 17), (21, 100), (300, 600)  # The variables of a shape.
+_SIZES = (_SMALL, _MEDIUM, _SMALL, _SMALL, _HUGE, _SMALL)
+_ATTEMPTS_IN_THE_FAMILY, _ATTEMPTS = 10, 300
+# How often a file that can take a spelling gets it. Few files can do without top.
+_SPELLING_SHARES = dict.fromkeys(RESPELLINGS, 0.15) | {"no-top": 0.5, "above-top": 0.2}
+
+
+def example(
+    index: int, rng: Random, dialects: Sequence[Dialect], without: frozenset[str]
+) -> DimacsFile:
+    """The families take turns, and within them the rules, the shapes and their sizes do."""
+    lap, place = divmod(index, len(_FAMILIES))
+    family = _FAMILIES[place]
+    turn = lap * _FAMILIES.count(family) + _FAMILIES[:place].count(family)
+    for attempt in range(_ATTEMPTS):
+        if attempt >= _ATTEMPTS_IN_THE_FAMILY:  # It may need a feature that is left out.
+            family = rng.choice(("dense", "tiny"))
+        dimacs = _of_the_family(family, turn, rng, dialects, without)
+        if avoids(dimacs, without) and _within_the_rules(dimacs):
+            return dimacs
+    raise InputError("without", None, f"no formula avoids all of {', '.join(sorted(without))}")
+
+
+def _of_the_family(
+    family: str, turn: int, rng: Random, dialects: Sequence[Dialect], without: frozenset[str]
+) -> DimacsFile:
+    dialect = rng.choice(dialects)
+    if family == "plain":
+        lines = [Line(1, tuple(rng.sample(c, len(c)))) for c in _for_a_rule(turn, rng)]
+        return DimacsFile.of(dialect, lines).renumbered()
+    if family == "shape":
+        if dialect == "cnf":  # Most shapes need hard clauses.
+            dialect = rng.choice([other for other in dialects if other != "cnf"] or dialects)
+        lines = _with_corner_cases(_shaped(turn, rng, dialect, without), rng, without, share=0.03)
+    else:
+        clauses = _for_a_rule(turn, rng) if family == "rule" else _RANDOM[family](rng)
+        lines = [Line(1, tuple(rng.sample(clause, len(clause)))) for clause in clauses]
+        lines = _with_corner_cases(_weighted(lines, rng, dialect, without), rng, without, share=0.2)
+    dimacs = DimacsFile.of(dialect, lines).renumbered()
+    if family != "shape" or rng.random() < 0.5:  # An encoder's own order is worth testing too.
+        dimacs = _shuffled(dimacs, rng)
+    if "unused-variables" not in without and rng.random() < 0.12:
+        dimacs = _with_unused_variables(dimacs, rng)
+    for spelling, respell in RESPELLINGS.items():
+        if spelling not in without and rng.random() < _SPELLING_SHARES[spelling]:
+            dimacs = respell(rng, dimacs)
+    return dimacs
+
+
+def _shaped(turn: int, rng: Random, dialect: Dialect, without: frozenset[str]) -> list[Line]:
+    shapes = [shape for shape in SHAPES if shape not in without]
+    lap, place = divmod(turn, len(shapes))  # Never 0, since `circuits` is no single feature.
+    shape, (low, high) = shapes[place], _SIZES[(lap + place) % len(_SIZES)]
+    if "large-formulas" in without or ("huge-formulas" in without and high > _MEDIUM[1]):
+        low, high = _SMALL
+    variables = rng.randint(max(low, BUILDERS[shape].fewest_variables), high)
+    weigh = unweighted if dialect == "cnf" else partial(mixed_weights, without=without)
+    lines = shaped_lines(shape, rng, variables, weigh)
+    if dialect == "cnf" or "hard-clauses" in without:
+        heavy = max([1, *(line.weight for line in lines if not line.is_hard)])
+        return [line._replace(weight=heavy) if line.is_hard else line for line in lines]
+    return lines
+
+
+def _for_a_rule(turn: int, rng: Random) -> Clauses:
+    return build(CASES[turn % len(CASES)], rng.randint)
+
+
+def _dense(rng: Random) -> list[list[int]]:
+    """Enough short clauses that many must fail, which is where a solver's bounds do their work."""
+    variables = rng.randint(4, 12)
+    return _plain_clauses(rng, variables, rng.randint(2 * variables, 6 * variables))
+
+
+def _plain_clauses(rng: Random, variables: int, count: int) -> Clauses:
+    sizes = rng.choice([(1, 2), (2,), (1, 2, 3), (2, 3), (1, 2, 2, 3, 4)])
+    return random_clauses(rng, variables, count, sizes, repeats=False)
+
+
+def _tiny(rng: Random) -> list[list[int]]:
+    return _plain_clauses(rng, rng.randint(1, 5), max(0, rng.randint(-1, 10)))
+
+
+_RANDOM = {"dense": _dense, "tiny": _tiny}
+
+
+def _weighted(
+    lines: list[Line], rng: Random, dialect: Dialect, without: frozenset[str]
+) -> list[Line]:
+    if dialect == "cnf":
+        return lines
+    hard_share = 0 if "hard-clauses" in without else rng.choice((0, 0, 0.1, 0.1, 0.2, 0.3, 0.5, 1))
+    weights = mixed_weights(rng, [1] * len(lines), without)
+    return [
+        Line(HARD if rng.random() < hard_share else weight, line.literals)
+        for line, weight in zip(lines, weights, strict=True)
+    ]
+
+
+def _duplicate(line: Line) -> list[Line]:
+    return [line, line]
+
+
+def _repeated_literal(line: Line) -> list[Line]:
+    return [Line(line.weight, (*line.literals, *line.literals[:1]))]
+
+
+def _tautology(line: Line) -> list[Line]:
+    return [Line(line.weight, (*line.literals, *(-z for z in line.literals[:1])))]
+
+
+def _empty_clause(line: Line) -> list[Line]:
+    return [Line(line.weight, ())]
+
+
+_CORNER_CASES: dict[str, Callable[[Line], list[Line]]] = {
+    "duplicates": _duplicate,
+    "repeated-literals": _repeated_literal,
+    "tautologies": _tautology,
+    "empty-clauses": _empty_clause,
+}
+
+
+def _with_corner_cases(
+    lines: list[Line], rng: Random, without: frozenset[str], share: float
+) -> list[Line]:
+    """Each is rare enough that a solver which fails on one still shows its other faults."""
+    lines = list(lines)
+    for feature, rewrite in _CORNER_CASES.items():
+        if feature not in without and lines and rng.random() < share:
+            for _ in range(rng.randint(1, 3)):
+                at = rng.randrange(len(lines))
+                lines[at : at + 1] = rewrite(lines[at])
+    return lines
+
+
+def _shuffled(dimacs: DimacsFile, rng: Random) -> DimacsFile:
+    names = [0, *rng.sample(range(1, dimacs.variables + 1), dimacs.variables)]
+    lines = rng.sample(dimacs.lines, len(dimacs.lines))
+    return dimacs.with_lines(lines).renamed(names.__getitem__)
+
+
+def _with_unused_variables(dimacs: DimacsFile, rng: Random) -> DimacsFile:
+    """A gap in the numbering, and in a header some more variables after the last one used."""
+    start, gap = rng.randint(1, dimacs.variables + 1), rng.randint(1, 3)
+    return dimacs.renamed(lambda x: x if x < start else x + gap, dimacs.variables + gap)
+
+
+def _within_the_rules(dimacs: DimacsFile) -> bool:
+    """The MaxSAT Evaluation keeps each weight, top too, below 2^63, and the sum below 2^64 - 1."""
+    weights = dimacs.weights
+    return max([*weights, dimacs.top or 0]) <= MAX_WEIGHT and sum(weights) < 2**64 - 1

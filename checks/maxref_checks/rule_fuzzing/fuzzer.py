@@ -1,0 +1,199 @@
+"""`fuzz`: a campaign on rules, with every check on, and the report of it."""
+
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from maxref.files.dimacs import fits_cnf, format_problem
+from maxref.files.python_values import ProblemLike, as_problem
+from maxref.model.problem import Problem
+from maxref.paper.order import RULES
+from maxref.rule_files.file_rule import RuleLike
+from maxref.runtime import arguments
+from maxref_checks.campaigns.loop import Failure, run_campaign
+from maxref_checks.campaigns.runner import Ending, Runner
+from maxref_checks.campaigns.saving import FaultFolder
+from maxref_checks.campaigns.shrinking import PASSES, FileShrinker
+from maxref_checks.generators.dimacs_file import DimacsFile
+from maxref_checks.rule_fuzzing.coverage import Coverage, FaultKind, Violation
+from maxref_checks.rule_fuzzing.subjects import Algorithm, Examined, RuleSubject, subject_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fault:
+    """The first example with this kind of fault in this rule, shrunk. `count` examples had it."""
+
+    kind: FaultKind
+    rule: str
+    message: str
+    problem: Problem
+    example: int
+    count: int = 1
+    file: Path | None = None
+    # What names the rules to `maxref fuzz`, or None if they are functions.
+    _options: tuple[str, ...] | None = ()
+
+    @staticmethod
+    def of(violation: Violation, problem: Problem, example: int) -> "Fault":
+        kind, rule, message, _ = violation
+        return Fault(kind=kind, rule=rule, message=message, problem=problem, example=example)
+
+    @property
+    def reproduce(self) -> str | None:
+        if self.file is None or self._options is None:
+            return None
+        return shlex.join(["maxref", "fuzz", *self._options, "--replay", str(self.file)])
+
+
+@dataclass(frozen=True, kw_only=True)
+class FuzzReport:
+    """The faults that a campaign on rules has found, and what its examples reached."""
+
+    seed: int
+    examples: int
+    faults: list[Fault]
+    coverage: Coverage
+    ending: Ending
+    seconds: float
+    subject: RuleSubject = field(default=Algorithm(), repr=False, compare=False)
+
+    @property
+    def applications(self) -> Mapping[str, int]:
+        """How often each rule, "simplified" and each kind of leaf came. An unreached rule has 0."""
+        counts = self.coverage.applications
+        return dict.fromkeys(self.subject.cases, 0) | dict(sorted(counts.items()))
+
+    @property
+    def unreached(self) -> list[str]:
+        return [case for case in self.subject.cases if not self.coverage.applications[case]]
+
+
+def fuzz(
+    *,
+    seed: int = 0,
+    examples: int | None = None,
+    seconds: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    out: str | Path | None = None,
+    rules: Iterable[RuleLike] = RULES,
+    stop_at_first: bool = False,
+    first_fault: bool = False,
+    progress: bool = False,
+) -> FuzzReport:
+    """Fuzz the algorithm, or the variant of it in `rules`. Faults are saved in the folder `out`.
+
+    If `rules` has names, rule files or Rules with names of their own, each is fuzzed alone.
+    `stop_at_first`, also called `first_fault`, ends the campaign at the first example with a fault.
+    Ctrl-C ends it too, and the report then has what was found.
+    """
+    runner = Runner(
+        seed=seed,
+        examples=examples,
+        seconds=seconds,
+        jobs=jobs,
+        scheduler=scheduler,
+        progress=progress,
+    )
+    subject = subject_of(rules)
+    collector = _Collector(subject, runner.seed, None if out is None else FaultFolder(out))
+    stops = arguments.any_flag(stop_at_first=stop_at_first, first_fault=first_fault)
+    causes, end = run_campaign(runner, subject, collector, stop_at_first=stops)
+    return FuzzReport(
+        seed=runner.seed,
+        examples=end.examples,
+        faults=[replace(cause.saved, count=cause.count) for cause in causes],
+        coverage=collector.coverage,
+        ending=end.ending,
+        seconds=end.seconds,
+        subject=subject,
+    )
+
+
+def replay(formula: ProblemLike, *, rules: Iterable[RuleLike] = RULES) -> FuzzReport:
+    """Put one formula, such as a saved fault, through the fuzzer's checks. Nothing is shrunk."""
+    problem, subject = as_problem(formula), subject_of(rules)
+    coverage, violations = subject.examine(problem)
+    return FuzzReport(
+        seed=0,
+        examples=1,
+        faults=[Fault.of(violation, problem, 0) for violation in violations],
+        coverage=coverage,
+        ending="finished",
+        seconds=0,
+        subject=subject,
+    )
+
+
+@dataclass
+class _RuleFailure(Failure[Fault]):
+    violation: Violation
+    problem: Problem
+    example: int
+    subject: RuleSubject
+    seed: int
+    folder: FaultFolder | None
+
+    def __post_init__(self) -> None:
+        self.kind = self.violation.kind, self.violation.rule
+
+    @property
+    def file_name(self) -> str:
+        rule = re.sub(r"\W+", "_", self.violation.rule, flags=re.ASCII)[:60]
+        suffix = "cnf" if fits_cnf(self.problem) else "wcnf"
+        return f"{self.violation.kind}-{rule}-seed{self.seed}-example{self.example}.{suffix}"
+
+    def save(self) -> Fault:
+        file = None
+        if self.folder:
+            comments = "".join(f"c {line}\n" for line in self.violation.message.splitlines())
+            text = comments + format_problem(self.problem)
+            file = self.folder.keep(self.kind, self.file_name, text)
+        fault = Fault.of(self.violation, self.problem, self.example)
+        return replace(fault, file=file, _options=self.subject.options())
+
+    def shrink(self) -> None:
+        """Whole variables go first, for as long as any can, and then the usual passes follow."""
+        shrinker = FileShrinker(DimacsFile.of_problem("new-wcnf", self.problem), self._fails)
+        shrinker.run(lambda s: s.run(self._lose_variables), lambda s: s.run(*PASSES))
+
+    def _lose_variables(self, shrinker: FileShrinker) -> None:
+        """The formula at the faulty step is often much smaller than the input."""
+        if node := self.violation.node:
+            at_the_step = DimacsFile.of_problem("new-wcnf", Problem(tuple(node.items())))
+            is_smaller = len(at_the_step.used_variables) < len(shrinker.best.used_variables)
+            if is_smaller and shrinker.take(at_the_step.renumbered()):
+                return
+        shrinker.drop_or_merge_a_variable()
+
+    def _fails(self, dimacs: DimacsFile) -> bool:
+        _, violations = self.subject.examine(problem := dimacs.problem())
+        for violation in violations:
+            if (violation.kind, violation.rule) == self.kind:
+                self.violation, self.problem = violation, problem
+                return True
+        return False
+
+
+class _Collector:
+    def __init__(self, subject: RuleSubject, seed: int, folder: FaultFolder | None) -> None:
+        self.coverage = Coverage()
+        self._subject, self._seed, self._folder = subject, seed, folder
+        self._kinds: set[tuple[str, str]] = set()
+
+    def collect(self, index: int, result: Examined) -> list[_RuleFailure]:
+        problem, (coverage, violations) = result
+        self.coverage.add(coverage)
+        self._kinds.update((violation.kind, violation.rule) for violation in violations)
+        part = self._subject.part(index)
+        return [_RuleFailure(v, problem, index, part, self._seed, self._folder) for v in violations]
+
+    def status(self) -> str:
+        cases = self._subject.cases
+        reached = [case for case in cases if self.coverage.applications[case]]
+        return f"cases reached {len(reached)}/{len(cases)}, faults {len(self._kinds)}"
+
+    def gives_up(self) -> bool:
+        return False

@@ -1,0 +1,103 @@
+"""What a campaign on rules tries: the whole algorithm, or given rules one by one."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from random import Random
+from typing import TypeAlias
+
+from maxref.model.notation import LEMMAS
+from maxref.model.problem import Problem
+from maxref.paper.order import RULES, Rule
+from maxref.rule_files.file_rule import FileRule, RuleLike, given_rules
+from maxref.runtime import arguments
+from maxref.runtime.errors import UndecidedError
+from maxref_checks.conformance.preconditions import CASES
+from maxref_checks.generators import for_the_algorithm
+from maxref_checks.generators.for_given_rules import problem_for
+from maxref_checks.rule_fuzzing.coverage import Coverage, Findings, Violation
+from maxref_checks.rule_fuzzing.in_searches import examine, guarded
+from maxref_checks.rule_fuzzing.lone_rule import violations_of
+
+Examined: TypeAlias = tuple[Problem, Findings]
+
+
+@dataclass(frozen=True, slots=True)
+class Algorithm:
+    """The paper's rules, or variants of them, in searches."""
+
+    rules: Sequence[Rule] = RULES
+
+    @property
+    def cases(self) -> Sequence[str]:
+        return CASES
+
+    def generate(self, index: int, rng: Random) -> Problem:
+        return for_the_algorithm.example(index, rng)
+
+    def attempt(self, index: int, example: Problem) -> Examined:
+        return example, self.examine(example)
+
+    def part(self, index: int) -> "Algorithm":
+        """Returns what the example with this number is put through."""
+        return self
+
+    def examine(self, problem: Problem) -> Findings:
+        return examine(problem, self.rules)
+
+    def options(self) -> tuple[str, ...] | None:
+        """Returns what names it on the command line, or None for a variant, which nothing does."""
+        return () if tuple(self.rules) == RULES else None
+
+
+@dataclass(frozen=True, slots=True)
+class LoneRules:
+    """The examples go round the rules. Each is checked alone, on formulas built for it."""
+
+    rules: Sequence[Rule]
+
+    @property
+    def cases(self) -> Sequence[str]:
+        return list(dict.fromkeys(rule.name for rule in self.rules))
+
+    def generate(self, index: int, rng: Random) -> Problem:
+        with suppress(UndecidedError):  # The report shows a rule that never applied.
+            return problem_for(self.rules[index % len(self.rules)], rng)
+        return Problem()
+
+    def attempt(self, index: int, example: Problem) -> Examined:
+        return example, self.part(index).examine(example)
+
+    def part(self, index: int) -> "LoneRules":
+        return LoneRules([self.rules[index % len(self.rules)]])
+
+    def examine(self, problem: Problem) -> Findings:
+        coverage, first = Coverage(), dict[tuple[str, str], Violation]()
+        for rule in self.rules:
+            found: list[Violation] = []
+            found += guarded(
+                partial(found.extend, violations_of(rule, problem, coverage)), rule.name
+            )
+            for violation in found:
+                first.setdefault((violation.kind, violation.rule), violation)
+        return coverage, list(first.values())
+
+    def options(self) -> tuple[str, ...] | None:
+        if not all(isinstance(rule, FileRule) or rule in RULES for rule in self.rules):
+            return None
+        names = (
+            r.matcher.schema.file.name if isinstance(r, FileRule) else r.name for r in self.rules
+        )
+        return tuple(word for name in names for word in ("--rule", name))
+
+
+RuleSubject: TypeAlias = Algorithm | LoneRules
+
+
+def subject_of(rules: Iterable[RuleLike]) -> RuleSubject:
+    """Rules that stand in for the paper's, under its names, are a variant of the algorithm."""
+    given = arguments.items("rules", rules, "a list of rules, names or files")
+    if all(type(rule) is Rule and rule.name in LEMMAS for rule in given):
+        return Algorithm(given)
+    return LoneRules(given_rules(given))

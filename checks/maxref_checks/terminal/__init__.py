@@ -1,0 +1,1 @@
+"""What maxref writes to a terminal, whichever command or campaign is running."""

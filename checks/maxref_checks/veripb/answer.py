@@ -1,0 +1,87 @@
+"""The proof of an answer: a lower bound on the cost from cores, an upper one from an assignment."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from maxref.engine.solve import RunSummary
+from maxref.model.clauses import EMPTY, completed
+from maxref.model.events import Answer, CoreRelaxation, Definition, Event
+from maxref.model.problem import Problem
+from maxref.runtime.deadline import Deadline
+from maxref.runtime.errors import InputError
+from maxref_checks.veripb.proof import Proof, as_read, names, negation, proof_files
+
+
+class AnswerProof:
+    """Must see each event before the tally does, so that a run with no proof has no answer."""
+
+    def __init__(
+        self, proof: Proof, problem: Problem, summary: RunSummary, deadline: Deadline
+    ) -> None:
+        self._proof, self._problem, self._count_with, self._deadline = (
+            proof,
+            problem,
+            summary,
+            deadline,
+        )
+        self._records: list[Definition | CoreRelaxation] = []
+        self._bound = sum(weight for clause, weight in problem.soft if not clause)
+
+    def see(self, event: Event) -> None:
+        if isinstance(event, Definition | CoreRelaxation):
+            self._records.append(event)
+        if isinstance(event, CoreRelaxation):
+            self._bound += event.least * event.weight
+        if isinstance(event, Answer):
+            self._conclude(event)
+
+    def _conclude(self, answer: Answer) -> None:
+        from maxref_checks.veripb.lower_bound import lower_bound  # It loads PySAT.
+
+        total, least = self._problem.soft_total, 0
+        if answer.satisfied is not None and answer.status == "optimum":
+            least = total - answer.satisfied
+        if answer.k is not None and answer.status == "no":
+            least = max(0, total - answer.k + 1)
+        impossible = answer.status == "unsatisfiable"
+        events = [CoreRelaxation(EMPTY, 1, 1)] if impossible else self._cores_up_to(least)
+        derived = lower_bound(self._proof, self._problem, events, self._deadline)
+        best = self._count_with.result()
+        upper = "INF"
+        if best.assignment is not None and answer.status != "no":
+            upper = f"{best.cost} : {self._with_labels(best.assignment)}"
+        self._proof.end(conclusion=f"BOUNDS {'INF' if impossible else least} : {derived} {upper}")
+
+    def _cores_up_to(self, cost: int) -> Iterable[Event]:
+        """The run's own cores if they are enough, as when it was by cores; else new ones."""
+        from maxref_checks.core_guided import CoreSearch
+
+        if cost == 0:
+            return []
+        if self._bound >= cost:
+            return self._records
+        k = self._problem.soft_total - cost + 1
+        return CoreSearch(self._problem, k=k, deadline=self._deadline)
+
+    def _with_labels(self, assignment: Iterable[int]) -> str:
+        true = completed(assignment, self._problem.used_variables)
+        labels = [
+            negation(label) if true.isdisjoint(clause) else label
+            for clause, _, label, constraint in as_read(self._problem)
+            if label and constraint
+        ]
+        # VeriPB takes an empty assignment for a missing one.
+        return " ".join([*names(true), *labels]) or self._proof.new_variable()
+
+
+@contextmanager
+def answer_proof(
+    folder: str | Path, problem: Problem, summary: RunSummary, deadline: Deadline
+) -> Iterator[AnswerProof]:
+    """The block must show each event of a run to `see`, up to its answer."""
+    if not hasattr(os, "pread"):  # The solver's log is read while the solver has it open.
+        raise InputError("veripb", None, "the proof of an answer needs a POSIX system")
+    with proof_files(folder, problem) as (proof, _):
+        yield AnswerProof(proof, problem, summary, deadline)

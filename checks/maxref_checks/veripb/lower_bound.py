@@ -1,0 +1,89 @@
+"""A lower bound on the cost, from the records of the core-guided method."""
+
+from collections.abc import Iterable
+from contextlib import closing
+
+from maxref.model.clauses import Clause, in_order, negated
+from maxref.model.events import CoreRelaxation, Definition, Event
+from maxref.model.problem import Problem
+from maxref.runtime.deadline import Deadline
+from maxref.runtime.interrupts import stoppable
+from maxref_checks.veripb.proof import Proof, as_read, at_least, named, names, negation
+from maxref_checks.veripb.refuting import Refuter
+from maxref_checks.veripb.totalizer import Counts, Literals
+
+
+def lower_bound(proof: Proof, problem: Problem, events: Iterable[Event], deadline: Deadline) -> int:
+    """Derive that the cost is at least what the events charge, or else a contradiction."""
+    records = [event for event in events if isinstance(event, Definition | CoreRelaxation)]
+
+    def derive() -> int:
+        cores = _Cores(proof, Counts(proof, refuter))
+        for record in records:
+            if isinstance(record, Definition):
+                cores.define(record)
+            elif record.literals:
+                cores.relax(record)
+            else:
+                proof.comment("The hard clauses cannot hold.")
+                return refuter.derive([])
+        return cores.total(problem)
+
+    with closing(Refuter(proof, map(names, problem.hard))) as refuter:
+        return stoppable(derive, refuter.interrupt, deadline)
+
+
+class _Cores:
+    """Each charge is an inequality. In their weighted sum the defined variables cancel."""
+
+    def __init__(self, proof: Proof, counts: Counts) -> None:
+        self._proof, self._counts = proof, counts
+        self._unused: dict[int, Definition] = {}  # Most soft clauses are in no core.
+        self._variables: dict[int, str] = {}
+        self._used: dict[Clause, dict[int, str]] = {}  # By `literals`, and then by `least`.
+        self._relaxed: list[tuple[CoreRelaxation, int]] = []
+
+    def define(self, definition: Definition) -> None:
+        self._unused[definition.literal] = definition
+
+    def relax(self, relaxation: CoreRelaxation) -> None:
+        least, literals = relaxation.least, relaxation.literals
+        self._proof.comment(f"At least {least} of {len(literals)} must cost {relaxation.weight}.")
+        self._relaxed.append((relaxation, self._forced(least, literals)))
+
+    def total(self, problem: Problem) -> int:
+        self._proof.comment("Add up the charges.")
+        terms = []
+        for relaxation, forced in self._relaxed:
+            most = max(self._used.get(relaxation.literals, [0]))
+            bound = self._counts.exceeding(
+                forced, relaxation.least, most, self._names(relaxation.literals)
+            )
+            terms.append(f"{bound} {relaxation.weight} * +")
+        for clause, weight, label, _ in as_read(problem):
+            falsified = self._used.get(negated(clause), {}).get(len(clause))
+            if weight and label and falsified:
+                paid = self._proof.derive(at_least(1, [negation(falsified), negation(label)]))
+                terms.append(f"{paid} {weight} * +")
+        nothing = self._proof.derive(at_least(0, []))
+        return self._proof.calculate("\n".join([str(nothing), *terms]))
+
+    def _forced(self, least: int, literals: Clause) -> int:
+        """A weighted group is charged again each time that a literal's weight runs out."""
+        if self._relaxed:
+            last, forced = self._relaxed[-1]
+            gone = last.literals - literals
+            if literals <= last.literals and least == last.least - len(gone):
+                weakening = [f"{negation(literal)} +" for literal in self._names(gone)]
+                return self._proof.calculate(" ".join([str(forced), *weakening]))
+        return self._counts.forced(least, self._names(literals))
+
+    def _names(self, literals: Clause) -> Literals:
+        return tuple(map(self._name, in_order(literals)))
+
+    def _name(self, z: int) -> str:
+        if definition := self._unused.pop(z, None):
+            count = self._counts.encoded(definition.least, self._names(definition.literals))
+            self._variables[z] = count.variable
+            self._used.setdefault(definition.literals, {})[definition.least] = count.variable
+        return self._variables.get(z) or named(z)

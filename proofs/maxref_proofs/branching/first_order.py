@@ -1,0 +1,230 @@
+"""An arbitrary formula in first-order logic, in the vocabulary of maxref.model.formula.
+
+Literals and clauses are two sorts of unknown size. Each copy of a clause is an element of its
+own, and a hard clause is `HARD` copies. Counting rests on numbering: the clauses of z are numbered
+0 to occurrences(z) - 1, its units(z) unit clauses first, and the literals of c 0 to size(c) - 1.
+"""
+
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from maxref.model.clauses import in_order
+from maxref.model.hard_clauses import HARD
+from maxref_proofs.smt.evaluation import Structure
+from maxref_proofs.smt.terms import (
+    BOOL,
+    INT,
+    Term,
+    all_of,
+    any_of,
+    constant,
+    count,
+    for_all,
+    function,
+    implies,
+    integer,
+    ite,
+    sort,
+)
+
+LITERAL, CLAUSE = sort("Literal"), sort("Clause")
+
+neg = function("neg", LITERAL, LITERAL)
+holds = function("holds", CLAUSE, LITERAL, BOOL)
+occurrences = function("occurrences", LITERAL, INT)
+units = function("units", LITERAL, INT)
+tautology = function("tautology", CLAUSE, BOOL)
+hard = function("hard", CLAUSE, BOOL)
+size = function("size", CLAUSE, INT)
+nth_clause = function("nth_clause", LITERAL, INT, CLAUSE)
+nth_literal = function("nth_literal", CLAUSE, INT, LITERAL)
+clause_number = function("clause_number", CLAUSE, LITERAL, INT)
+literal_number = function("literal_number", CLAUSE, LITERAL, INT)
+
+
+def axioms() -> list[Term]:
+    """What is true of every formula."""
+    z, c, i = constant("z", LITERAL), constant("c", CLAUSE), constant("i", INT)
+    m, n = clause_number(c, z), literal_number(c, z)
+    numbered = all_of(
+        [
+            (m >= 0) & (m < occurrences(z)) & (nth_clause(z, m) == c),
+            (n >= 0) & (n < size(c)) & (nth_literal(c, n) == z),
+        ]
+    )
+    no_variable_twice = for_all([z], ~(holds(c, z) & holds(c, neg(z))), on=[m])
+    return [
+        for_all([z], (neg(neg(z)) == z) & (neg(z) != z), on=[neg(z)]),
+        for_all([z], (occurrences(z) >= 0) & (neg(z) != z), on=[occurrences(z)]),
+        for_all([c], size(c) >= 0, on=[size(c)]),
+        for_all([c, z], implies(holds(c, z), numbered), on=[holds(c, z)]),
+        for_all([z, i], _clause_exists(z, i), on=[nth_clause(z, i)]),
+        for_all([c, i], _literal_exists(c, i), on=[nth_literal(c, i)]),
+        for_all([z], (units(z) >= 0) & (units(z) <= occurrences(z)), on=[units(z)]),
+        for_all([c, z], implies(holds(c, z), (size(c) == 1) == (m < units(z))), on=[m, units(z)]),
+        for_all([c], tautology(c) == ~no_variable_twice, on=[tautology(c)]),
+        for_all([c, z], implies(hard(c) & holds(c, z), occurrences(z) >= HARD), on=[hard(c), m]),
+    ]
+
+
+def all_soft() -> Term:
+    """That no clause is hard."""
+    z, c = constant("z", LITERAL), constant("c", CLAUSE)
+    light = for_all([z], occurrences(z) < HARD, on=[occurrences(z)])
+    return light & for_all([c], ~hard(c), on=[hard(c)])
+
+
+def clauses_of(z: Term, most: int = 2) -> list[Term]:
+    """The first clauses of z. Those beyond its occurrences are arbitrary."""
+    return [nth_clause(z, i) for i in range(most)]
+
+
+def literals_of(c: Term, most: int) -> list[Term]:
+    return [nth_literal(c, i) for i in range(most)]
+
+
+def looking_at(term: Term, most: int = 2) -> Term:
+    """Instances of the axioms that draw the solver to a literal's clauses or a clause's literals.
+
+    It would not look unasked: there is no end to a formula's clauses and their literals.
+    """
+    exists = _clause_exists if term.sort() == LITERAL else _literal_exists
+    return all_of(exists(term, integer(i)) for i in range(most))
+
+
+def _clause_exists(z: Term, i: Term) -> Term:
+    c = nth_clause(z, i)
+    return implies((i >= 0) & (i < occurrences(z)), holds(c, z) & (clause_number(c, z) == i))
+
+
+def _literal_exists(c: Term, i: Term) -> Term:
+    z = nth_literal(c, i)
+    return implies((i >= 0) & (i < size(c)), holds(c, z) & (literal_number(c, z) == i))
+
+
+class Formula:
+    """The formula itself. `Child` is what an assignment leaves of it."""
+
+    def holds(self, c: Term, z: Term) -> Term:
+        return holds(c, z)
+
+    def occurrences(self, z: Term) -> Term:
+        return occurrences(z)
+
+    def size(self, c: Term) -> Term:
+        return size(c)
+
+    def clause(self, c: Term, *literals: Term) -> Term:
+        """That c is (l1 l2 … C): it holds these literals, and they differ."""
+        differ = [z != y for n, z in enumerate(literals) for y in literals[:n]]
+        return all_of([*(self.holds(c, z) for z in literals), *differ])
+
+    def unit(self, c: Term, z: Term) -> Term:
+        return self.holds(c, z) & (self.size(c) == 1)
+
+    def degree(self, x: Term) -> Term:
+        return self.occurrences(x) + self.occurrences(neg(x))
+
+    def is_literal(self, z: Term, i: int, j: int) -> Term:
+        return (self.occurrences(z) == i) & (self.occurrences(neg(z)) == j)
+
+    def is_i_1(self, z: Term) -> Term:
+        return (self.occurrences(z) >= 1) & (self.occurrences(neg(z)) == 1)
+
+    def is_2_2(self, z: Term) -> Term:
+        return self.is_literal(z, 2, 2)
+
+    def is_singleton(self, z: Term) -> Term:
+        return self.is_i_1(z) & (size(nth_clause(neg(z), 0)) == 1)
+
+    def is_evened(self, z: Term) -> Term:
+        sides = [self.all_partners(side, self.is_2_2) for side in (z, neg(z))]
+        return all_of([self.is_2_2(z), *sides])
+
+    def is_skewed(self, z: Term) -> Term:
+        return self.is_2_2(z) & any_of(
+            self.all_partners(side, self.is_singleton) & self.all_partners(other, self.is_2_2)
+            for side, other in ((z, neg(z)), (neg(z), z))
+        )
+
+    def all_partners(self, z: Term, are: Callable[[Term], Term]) -> Term:
+        """Of a z that occurs twice: that the other literals of its clauses are all so."""
+        y = constant("partner", LITERAL)
+        return all_of(
+            for_all([y], implies(holds(c, y) & (y != z), are(y)), on=[clause_number(c, y)])
+            for c in clauses_of(z)
+        )
+
+
+class Child(Formula):
+    """The formula with some literals true. Only `holds`, `occurrences`, `size` and what is built
+    on those alone are meaningful, and only where `is_exact`."""
+
+    def __init__(self, true: Sequence[Term], most: int) -> None:
+        self._true = true
+        self._most = most
+
+    def is_exact(self) -> Term:
+        """That the literals are of different variables, and none has clauses beyond `most`."""
+        true = self._true
+        differ = [(z != y) & (z != neg(y)) for n, z in enumerate(true) for y in true[:n]]
+        return all_of([*differ, *(occurrences(z) <= self._most for z in true)])
+
+    def holds(self, c: Term, z: Term) -> Term:
+        return all_of([holds(c, z), *(~holds(c, y) & (z != neg(y)) for y in self._true)])
+
+    def occurrences(self, z: Term) -> Term:
+        gone = [new & holds(c, z) for c, new in satisfied_clauses(self._true, self._most)]
+        is_false = any_of(z == neg(y) for y in self._true)
+        return ite(is_false, 0, occurrences(z) - count(*gone))
+
+    def size(self, c: Term) -> Term:
+        return size(c) - count(*(holds(c, neg(z)) for z in self._true))
+
+
+def satisfied_clauses(true: Sequence[Term], most: int) -> list[tuple[Term, Term]]:
+    """Each literal's first clauses, with whether it exists and holds no earlier literal."""
+    return [
+        (c, all_of([occurrences(z) > i, *(~holds(c, y) for y in true[:n])]))
+        for n, z in enumerate(true)
+        for i, c in enumerate(clauses_of(z, most))
+    ]
+
+
+F = Formula()
+
+
+class FormulaStructure(Structure):
+    """A formula of soft clauses, with at least one literal, as a model of the theory."""
+
+    def __init__(self, clauses: Iterable[Iterable[int]]) -> None:
+        self.clauses = [in_order(clause) for clause in clauses]
+        literals = in_order({z for clause in self.clauses for x in clause for z in (x, -x)})
+        units_first = sorted(range(len(self.clauses)), key=lambda c: len(self.clauses[c]) > 1)
+        holding = {z: [c for c in units_first if z in self.clauses[c]] for z in literals}
+        # The axioms speak of a number only below a size or a number of occurrences.
+        numbers = range(-1, max(len(self.clauses), len(literals)) + 1)
+        self._domains: Mapping[str, Sequence[int]] = {
+            "Literal": literals,
+            "Clause": range(len(self.clauses)),
+            "Int": numbers,
+        }
+        self._functions: Mapping[str, Callable[..., int]] = {
+            "neg": operator.neg,
+            "holds": lambda c, z: z in self.clauses[c],
+            "occurrences": lambda z: len(holding[z]),
+            "units": lambda z: sum(len(self.clauses[c]) == 1 for c in holding[z]),
+            "tautology": lambda c: any(-z in self.clauses[c] for z in self.clauses[c]),
+            "hard": lambda c: False,
+            "size": lambda c: len(self.clauses[c]),
+            "nth_clause": lambda z, i: holding[z][i] if 0 <= i < len(holding[z]) else 0,
+            "nth_literal": lambda c, i: dict(enumerate(self.clauses[c])).get(i, literals[0]),
+            "clause_number": lambda c, z: [*holding[z], c].index(c),
+            "literal_number": lambda c, z: [*self.clauses[c], z].index(z),
+        }
+
+    def domain(self, sort: str) -> Sequence[int]:
+        return self._domains[sort]
+
+    def call(self, function: str, /, *given: int) -> int:
+        return self._functions[function](*given)

@@ -1,0 +1,229 @@
+"""What every rule rests on: moves, branches and steps inside them. Then R-Rules 1 and 2."""
+
+from functools import cache
+
+from maxref_proofs.counting.claim import claim
+from maxref_proofs.counting.definitions import (
+    FORMULA,
+    LITERALS,
+    Sum,
+    child,
+    clause,
+    dropping,
+    has,
+    has_no_tautology,
+    is_assignment,
+    is_consistent,
+    making_true,
+    meets,
+    minus,
+    occurrences,
+    only,
+    reaches,
+    score,
+    units,
+    weight,
+    weight_if,
+    within,
+)
+from maxref_proofs.counting.examples import on_formulas
+from maxref_proofs.counting.lemmas.basics import size_of_one, still_an_assignment
+from maxref_proofs.counting.proof_kernel import Theorem, deduce
+from maxref_proofs.counting.symbols import ID, LITERAL, exists, neg, variables
+from maxref_proofs.counting.tactics import Grid, no_term_exceeds, once, termwise
+from maxref_proofs.smt.terms import BOOL, INT, Term, all_of, any_of, implies, ite
+
+F, G, H = variables("F G H", FORMULA)
+a, b, B, S = variables("a b B S", LITERALS)
+[z], [c, d] = variables("z", LITERAL), variables("c d", ID)
+k, n, gain1, gain2 = variables("k n gain1 gain2", INT)
+[elsewhere] = variables("elsewhere", BOOL)
+
+all_occurrences = Sum("all_occurrences", [F, S], z, ite(has(S, z), occurrences(F, z), 0))
+_MADE_FALSE = minus(a, b)
+
+
+@claim(
+    "R1-B14: the cost of a move",
+    "Changing an assignment loses no more weight than that of the occurrences of the literals that"
+    " it makes false. If they do not occur, each satisfied clause stays so, as hard clauses must.",
+    given={},
+    goal=(score(F, a) - score(F, b) <= all_occurrences(F, _MADE_FALSE))
+    & implies(
+        (all_occurrences(F, _MADE_FALSE) == 0) & (weight(F, d) > 0) & meets(clause(F, d), a),
+        meets(clause(F, d), b),
+    ),
+    too_strong={
+        "one less": score(F, a) - score(F, b) < all_occurrences(F, _MADE_FALSE),
+        "the literals made true": score(F, a) - score(F, b) <= all_occurrences(F, minus(b, a)),
+    },
+    examples=on_formulas("(1)"),
+)
+def cost_of_a_move(statement: Term) -> Theorem:
+    grid = Grid("made_false", c, z, weight_if(has(clause(F, c), z) & has(_MADE_FALSE, z)))
+    row = no_term_exceeds(grid.in_row).for_all(z, on=[has(clause(F, c), z)])
+    lost = weight_if(meets(clause(F, c), a) & ~meets(clause(F, c), b))
+    has_one = deduce(
+        "a lost clause holds a literal made false",
+        grid.row >= lost,
+        row,
+        no_term_exceeds(grid.in_row),
+    )
+    this_one = ite(meets(clause(F, d), a) & ~meets(clause(F, d), b), weight(F, d), 0)
+    rows = termwise(
+        "the lost clauses",
+        c,
+        (grid.rows >= score(F, a) - score(F, b)) & (grid.rows >= once(d, this_one)),
+        has_one,
+    )
+    column = termwise(
+        "a literal's clauses", c, grid.column == all_occurrences.term_at(F, _MADE_FALSE)
+    )
+    columns = termwise(
+        "the literals made false", z, grid.columns == all_occurrences(F, _MADE_FALSE), column
+    )
+    return deduce("the cost of a move", statement, rows, columns, grid.agree)
+
+
+def reaches_within(branch: Term) -> Term:
+    """That an assignment which agrees with the branch reaches k."""
+    agrees = all_of([is_assignment(a), within(branch, a), score(F, a) >= k])
+    return exists([a], agrees, on=[is_assignment(a)])
+
+
+def child_reaches(branch: Term) -> Term:
+    return reaches(child(F, branch), k - score(F, branch))
+
+
+def _splits(assignment: Term) -> Term:
+    return score(F, assignment) == score(F, B) + score(child(F, B), a)
+
+
+_AGREES = is_assignment(a) & within(B, a)
+
+
+@claim(
+    "R2-B14: the gain of a branch",
+    "An assignment that agrees with a branch satisfies the weight that the branch gains, and"
+    " otherwise just what it satisfies in the child. One of them reaches k exactly if the child"
+    " reaches k less the gain.",
+    given={"a consistent branch": is_consistent(B)},
+    goal=implies(_AGREES, _splits(a)) & (reaches_within(B) == child_reaches(B)),
+    too_strong={
+        "any assignment": implies(is_assignment(a), _splits(a)),
+        "one more": reaches_within(B) == reaches(child(F, B), k - score(F, B) - 1),
+    },
+    examples=on_formulas("(1)"),
+)
+def gain_of_a_branch(statement: Term) -> Theorem:
+    made = making_true(a, B)
+    agreeing = termwise("an assignment that agrees", c, implies(_AGREES, _splits(a)))
+    any_other = termwise("one that is made to agree", c, _splits(made))
+    lifted = deduce(
+        "from the child",
+        implies(
+            all_of([is_consistent(B), is_assignment(a), score(child(F, B), a) >= k - score(F, B)]),
+            reaches_within(B),
+        ),
+        any_other,
+        still_an_assignment(),
+    )
+    return deduce(
+        "the gain of a branch",
+        statement,
+        agreeing.for_all(a, on=[is_assignment(a)]),
+        lifted.for_all(a, on=[is_assignment(a)]),
+    )
+
+
+_NO_CLAUSE = ((frozenset[int](), 0),) * 3
+_LEFT = k - score(F, B)
+_INNER = any_of([reaches(G, _LEFT - gain1), reaches(H, _LEFT - gain2)])
+
+
+@claim(
+    "B5-B13: the steps inside branches",
+    "Take a sound branching of a formula without a tautology. In any of its branches, take a step"
+    " of one or two branches that is sound where there is no tautology, as R1-R6 and B2 are."
+    " Together they are sound, and their gains add up.",
+    given={
+        "no tautology": has_no_tautology(F),
+        # `elsewhere` stands for any other branches: that one of them reaches its goal.
+        "a sound branching": reaches(F, k) == (child_reaches(B) | elsewhere),
+        "a sound step": implies(has_no_tautology(child(F, B)), child_reaches(B) == _INNER),
+    },
+    goal=reaches(F, k) == (_INNER | elsewhere),
+    too_strong={"no other branch": reaches(F, k) == _INNER},
+    examples=on_formulas("(1)(-1)(-1)", "(1 -1)(1)(1)", G=_NO_CLAUSE, H=_NO_CLAUSE, gain2=0),
+)
+def steps_inside_branches(statement: Term) -> Theorem:
+    return deduce("a child has no tautology, so the inner step is sound", statement)
+
+
+@cache
+def dropping_copies() -> Theorem:
+    dropped = once(d, ite(meets(clause(F, d), a), n, 0))
+    return termwise(
+        "dropping copies of a clause",
+        c,
+        implies(
+            (n >= 0) & (n <= weight(F, d)), score(F, a) == score(dropping(F, d, n), a) + dropped
+        ),
+    ).for_all(a, on=[is_assignment(a)])
+
+
+@claim(
+    "R1 sound: a tautology",
+    "(x -x C) -> nothing with gain 1, for any number of its copies.",
+    given={
+        "x": has(clause(F, d), z),
+        "-x": has(clause(F, d), neg(z)),
+        "so many copies": (n >= 0) & (n <= weight(F, d)),
+    },
+    goal=reaches(F, k) == reaches(dropping(F, d, n), k - n),
+    too_strong={"one more": reaches(F, k) == reaches(dropping(F, d, n), k - n - 1)},
+    examples=on_formulas("(1 -1)", "(1)(-1)(-1)"),
+)
+def r1_tautology(statement: Term) -> Theorem:
+    return deduce("every assignment satisfies it", statement, dropping_copies())
+
+
+_Z_IS_SET = reaches(F, k) == reaches(child(F, only(z)), k - occurrences(F, z))
+
+
+@claim(
+    "R2 sound",
+    "If -z occurs no more often than the unit clause (z), then F reaches k exactly if F with z = 1"
+    " reaches k less the occurrences of z.",
+    given={"enough units": units(F, z) >= occurrences(F, neg(z))},
+    goal=_Z_IS_SET,
+    too_strong={
+        "one more": reaches(F, k) == reaches(child(F, only(z)), k - occurrences(F, z) - 1),
+    },
+    examples=on_formulas("(1)(-1)(-1)"),
+)
+def r2_dominating_literal(statement: Term) -> Theorem:
+    change = score(F, making_true(a, only(z))) - score(F, a)
+    wins = ite(has(a, z), 0, units(F, z) - occurrences(F, neg(z)))
+    no_worse = termwise(
+        "z = 1 wins the units, and loses only clauses with -z",
+        c,
+        implies(is_assignment(a), change >= wins),
+        size_of_one().at(S=clause(F, c)),
+    )
+    some_optimum = deduce(
+        "some optimum has z = 1",
+        implies(
+            all_of([units(F, z) >= occurrences(F, neg(z)), is_assignment(a), score(F, a) >= k]),
+            reaches_within(only(z)),
+        ),
+        no_worse,
+        still_an_assignment().at(B=only(z)),
+    )
+    return deduce(
+        "R2",
+        statement,
+        some_optimum.for_all(a, on=[is_assignment(a)]),
+        termwise("the gain of z = 1", c, score(F, only(z)) == occurrences(F, z)),
+        gain_of_a_branch.theorem.at(B=only(z)),
+    )

@@ -1,0 +1,104 @@
+"""Core-guided search, against brute force and on real files."""
+
+import json
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+
+from benchmarks.families import pigeons, random_clauses, with_degrees
+from helpers.support import INSTANCES, brute_cost, instances, rc2_cost, run_maxref
+from maxref import InputError, Problem, format_problem, read_problem
+from maxref.runtime.deadline import Deadline
+from maxref.runtime.errors import UndecidedError
+from maxref_checks import solve, verify
+from maxref_checks.runs import methods
+from maxref_checks.strategies import problems
+
+SPARSE = with_degrees(Random(0), 200, [(2, 2)], (1, 2, 3))
+DENSE = random_clauses(Random(0), 30, 400, [2])
+
+
+@settings(max_examples=80)
+@given(problems())
+def test_the_optimum_and_the_decisions_around_it_agree_with_brute_force(problem):
+    result, least = solve(problem, method="cores"), brute_cost(problem)
+    assert (result.cost, result.method) == (least, "cores")
+    assert result.status == ("unsatisfiable" if least is None else "optimum")
+    best = problem.soft_total - (least or 0)
+    for k in (-1, best, best + 1):
+        reached = least is not None and k <= best
+        assert solve(problem, k=k, method="cores").status == ("yes" if reached else "no")
+
+
+def test_nested_counts_and_groups_give_rc2s_cost_and_a_trace_that_verifies(tmp_path):
+    rng, records = Random(1), []
+    for heaviest in (1, 1, 3, 10, 1000, 2**62):
+        soft = [[-x] for x in range(1, 25)] + random_clauses(rng, 24, 10, (2,))
+        hard = [rng.sample(range(1, 25), rng.choice((2, 3, 3, 4))) for _ in range(70)]
+        problem = Problem.of(soft, [rng.randint(1, heaviest) for _ in soft], hard)
+        result = solve(problem, method="cores", trace=tmp_path / "t")
+        assert result.cost == result.lower_bound == rc2_cost(problem)
+        assert verify(problem, tmp_path / "t").answer.satisfied == result.satisfied
+        records += map(json.loads, (tmp_path / "t").read_text().splitlines())
+    assert any(1 < r["least"] < len(r["of"]) for r in records if "define" in r)
+    assert any(r["least"] > 1 for r in records if "core" in r)
+
+
+def test_variables_may_have_any_numbers():
+    huge = 10**30
+    assert solve([[huge], [-huge, 7], [-7], [7, -huge, 3]], method="cores").cost == 1
+
+
+@pytest.mark.parametrize(("clauses", "method"), [(SPARSE, "cores"), (DENSE, "search")])
+def test_auto_takes_whichever_is_done_first_and_repeats_exactly(clauses, method, tmp_path):
+    results = [solve(clauses, check="none", trace=tmp_path / name) for name in "ab"]
+    assert [result.method for result in results] == [method] * 2
+    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+
+
+def test_a_long_search_that_wins_is_made_again_after_the_cores_so_far(monkeypatch, tmp_path):
+    clauses = random_clauses(Random(0), 24, 260, [2])
+    for name in ("_MAX_HELD_EVENTS", "_SHORT_RACE", "_HEAD_START"):
+        monkeypatch.setattr(methods, name, 5)
+    result = solve(clauses, check="none", trace=tmp_path / "t")
+    assert (result.method, result.applications["core"] > 0) == ("search", True)
+    assert verify(clauses, tmp_path / "t").answer.satisfied == result.satisfied
+
+
+def test_a_run_that_is_cut_short_has_both_bounds(monkeypatch):
+    looks = iter(range(150))
+
+    def check(_):
+        if next(looks, None) is None:
+            raise UndecidedError("the time limit was reached")
+
+    monkeypatch.setattr(Deadline, "check", check)
+    result = solve(SPARSE, method="cores")
+    assert result.status == "unknown"
+    assert 0 < result.lower_bound < rc2_cost(Problem.of(SPARSE)) <= result.cost
+    assert Problem.of(SPARSE).cost(result.assignment) == result.cost
+
+
+def test_hard_clauses_that_stall_the_solver_are_refuted_in_the_end():
+    assert solve(Problem.of(hard=pigeons(7))).status == "unsatisfiable"
+
+
+@pytest.mark.parametrize("options", [{"method": "rc2"}, {"method": "cores", "paper": True}])
+def test_a_method_that_cannot_be_used_is_refused(options):
+    with pytest.raises(InputError, match="method"):
+        solve([[1]], **options)
+
+
+def test_the_command_names_the_method():
+    text = format_problem(Problem.of(SPARSE))
+    record = json.loads(run_maxref("solve", "-", "--json", input=text).stdout)
+    assert (record["method"], record["lower_bound"]) == ("cores", record["cost"])
+    assert record["checked"]["z3"] == record["checked"]["pysat"] >= record["applications"]["core"]
+    assert "Method: cores" in run_maxref("solve", "-", "--method", "cores", input="1 1 0").stdout
+
+
+@pytest.mark.parametrize("listed", instances("real") + instances("large"), ids=lambda r: r["file"])
+def test_every_real_file_is_certified(listed):
+    result = solve(read_problem(INSTANCES / listed["file"], lambda _: None))
+    assert (result.status, result.cost) == ("optimum", int(listed["cost"]))

@@ -1,0 +1,87 @@
+from collections import Counter
+from functools import cache
+from itertools import islice
+
+import pytest
+from pysat.solvers import Solver
+
+from maxref import first_step, read_problem
+from maxref.files.dimacs import DIALECTS
+from maxref.runtime.errors import InputError
+from maxref_checks.campaigns.runner import example_rng
+from maxref_checks.generators.dimacs_file import read_dimacs_file
+from maxref_checks.generators.features import FEATURES, features_of
+from maxref_checks.generators.for_solvers import example
+from maxref_checks.strategies import CASES
+
+
+@cache
+def examples(count, dialects=DIALECTS, without=()):
+    return [example(i, example_rng(0, i), dialects, frozenset(without)) for i in range(count)]
+
+
+def test_every_feature_shows_in_one_example_of_a_hundred():
+    counts = Counter(name for dimacs in examples(1000) for name in features_of(dimacs))
+    assert min(counts[name] for name in FEATURES) >= 10, counts
+
+
+def test_most_examples_are_small_and_satisfiable_and_some_are_large():
+    listings = examples(1000)
+    assert sum(dimacs.variables <= 20 for dimacs in listings) > 800
+    assert sum(dimacs.variables >= 300 for dimacs in listings) >= 10
+    assert sum(len(dimacs.lines) >= 2000 for dimacs in listings) >= 10
+    assert 900 < sum(map(is_satisfiable, listings)) < 990
+
+
+def is_satisfiable(dimacs):
+    with Solver() as solver:
+        solver.append_formula(list(clause) for clause in dimacs.problem().hard)
+        return solver.solve()
+
+
+def test_a_campaign_has_every_dialect_and_first_rule():
+    listings = examples(1000)
+    assert {dimacs.dialect for dimacs in listings} == set(DIALECTS)
+    steps = [first_step(dimacs.problem()) for dimacs in listings[:88:4]]
+    assert [step.rule if step else "simplified" for step in steps] == list(CASES)
+
+
+def test_weights_reach_the_edges_and_keep_to_the_rules():
+    weights = {weight for dimacs in examples(1000) for weight in dimacs.weights}
+    assert {0, 2**31 - 1, 2**31, 2**32 - 1, 2**32} < weights
+    assert 2**63 - 8 < max(weights) < 2**63
+    for dimacs in examples(1000):
+        assert sum(dimacs.weights) < 2**64 - 1
+        if dimacs.top:
+            heaviest = dimacs.top + max((line.above_top for line in dimacs.lines), default=0)
+            assert sum(dimacs.weights) < dimacs.top <= heaviest < 2**63
+
+
+def test_what_the_solver_reads_is_what_is_judged(tmp_path):
+    for dimacs in examples(1000)[:200]:
+        (tmp_path / "f").write_bytes(dimacs.content())
+        assert read_problem(tmp_path / "f", lambda _: None).soft == dimacs.problem().soft
+        read = read_dimacs_file(tmp_path / "f", lambda _: None)
+        assert (read.lines, read.variables) == (dimacs.lines, dimacs.variables)
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_a_feature_can_be_left_out(feature):
+    """From the very examples that would have had it."""
+    having = (i for i, dimacs in enumerate(examples(1000)) if features_of(dimacs, [feature]))
+    for index in islice(having, 4):
+        assert not features_of(
+            example(index, example_rng(0, index), DIALECTS, {feature}), [feature]
+        )
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_dialect_can_be_chosen(dialect):
+    listings = examples(24, (dialect,))
+    assert {dimacs.dialect for dimacs in listings} == {dialect}
+    assert dialect != "cnf" or {line.weight for f in listings for line in f.lines} == {1}
+
+
+def test_nothing_left_is_a_usage_error():
+    with pytest.raises(InputError, match="no formula avoids"):
+        examples(1, ("new-wcnf",), ("only-soft", "hard-clauses", "no-clauses"))

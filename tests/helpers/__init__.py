@@ -1,0 +1,1 @@
+"""What tests share: test data, brute forces, planted bugs and ways to run maxref."""

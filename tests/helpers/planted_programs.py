@@ -1,0 +1,102 @@
+"""A solver, a preprocessor and a tracer that share a reader, and bugs to plant in that reader.
+
+A bug behind a spelling is a mistake that parsers make. One behind any other feature is switched on
+by that feature, and loses the soft clauses, as a special case that goes wrong might.
+"""
+
+import json
+from collections import Counter
+from dataclasses import dataclass
+
+from helpers import planted_solver
+from maxref_checks.generators.features import GROUPS, features_of
+from maxref_checks.oracle import Preprocessor, Solver, Tracer, fuzz_solver, judge_solver
+from maxref_checks.oracle.process import Outcome
+
+BUGS = (*GROUPS["shapes"], *GROUPS["weight-patterns"], *GROUPS["spellings"], "large-formulas")
+
+
+def misread(bug, dimacs):
+    """The clauses as (weight, literals), in which a hard weight is None."""
+    lines = dimacs.text().splitlines()
+    header = next((line.split() for line in lines if line.startswith("p")), [])
+    top = int(header[4]) if header[4:] else None
+    if bug == "comments":  # Are expected only at the start; after that, one ends the input.
+        first = next((at for at, line in enumerate(lines) if line[:1] != "c"), 0)
+        lines = lines[: next((at for at in range(first, len(lines)) if lines[at][:1] == "c"), None)]
+    if bug == "comment-header" and any(line.startswith("c{") for line in lines):
+        lines = [line for line in lines if line.startswith("p")]  # It waits for a bare "}".
+    if bug == "above-top" and top:  # Such a weight is taken for invalid.
+        lines = [x for x in lines if not x[:1].isdigit() or int(x.split()[0]) <= top]
+    _, clauses = planted_solver.parse("\n".join(lines))
+    if bug == "no-top" and header[1:2] == ["wcnf"] and not top:  # It is left at 0.
+        return [(None, literals) for _, literals in clauses]
+    if bug == "high-top" and top:  # The soft total is taken to be top - 1.
+        return [*clauses, (max(0, top - 1 - sum(w or 0 for w, _ in clauses)), [])]
+    if bug in BUGS and bug not in GROUPS["spellings"] and features_of(dimacs, [bug]):
+        return [(weight, literals) for weight, literals in clauses if weight is None]
+    return clauses
+
+
+@dataclass(frozen=True)
+class PlantedSolver(Solver):
+    """`command` names the bug. These run in the test's own process, which is many times faster."""
+
+    def run(self, dimacs):
+        clauses = misread(self.command, dimacs)
+        model = planted_solver.best(dimacs.variables, clauses)
+        if model is None:
+            return Outcome("s UNSATISFIABLE\n")
+        cost = sum(w or 0 for w, literals in clauses if set(model).isdisjoint(literals))
+        return Outcome(f"o {cost}\ns OPTIMUM FOUND\nv {' '.join(map(str, model))}\n")
+
+
+@dataclass(frozen=True)
+class PlantedPreprocessor(Preprocessor):
+    """It moves the empty soft clauses into the offset."""
+
+    def run(self, dimacs):
+        clauses = misread(self.command, dimacs)
+        rows = [("c offset", sum(w for w, c in clauses if w and not c))]
+        rows += [("h" if w is None else w, *c, 0) for w, c in clauses if c or w is None]
+        return Outcome("".join(" ".join(map(str, row)) + "\n" for row in rows))
+
+
+@dataclass(frozen=True)
+class PlantedTracer(Tracer):
+    """It drops what it did not read, and then propagates the hard units."""
+
+    def run(self, dimacs):
+        given, read = (
+            Counter((w, frozenset(c)) for w, c in misread(bug, dimacs) if w != 0)
+            for bug in ("none", self.command)
+        )
+        records = [{"format": "maxref-trace", "version": 1, "meaning": "least-cost"}]
+        if given != read:
+            change = {"remove": listed(given - read), "add": listed(read - given)}
+            records.append({"rule": "read", **change, "cost": 0})
+        hard = [clause for weight, clause in read if weight is None]
+        while unit := next((clause for clause in hard if len(clause) == 1), None):
+            [z] = unit
+            records.append({"rule": "unit", "assign": [z], "cost": 0})
+            hard = [clause - {-z} for clause in hard if z not in clause]
+        return Outcome("".join(f"{json.dumps(record)}\n" for record in records))
+
+
+def listed(clauses):
+    return [{"lits": sorted(c), "weight": w or "hard"} for w, c in clauses.elements()]
+
+
+PROGRAMS = {kind.role: kind for kind in (PlantedSolver, PlantedPreprocessor, PlantedTracer)}
+
+
+def require_found_and_shrunk(role, bug, seed, folder, without=()):
+    program = PROGRAMS[role](bug, without=without)
+    [fault] = fuzz_solver(program, seed=seed, out=folder, stop_at_first=True).faults
+    assert bug in fault.needs
+    assert fault.dialect not in fault.needs
+    assert fault.minimal
+    assert fault.clauses <= 25
+    assert judge_solver(fault.file, program).verdict == fault.kind
+    assert judge_solver(fault.file, PROGRAMS[role]("none")).verdict == "correct"
+    return fault
