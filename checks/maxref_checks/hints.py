@@ -1,4 +1,7 @@
-"""Guesses that make local checks succeed and the cache hit. A bad one costs time, never trust."""
+"""Guesses that make the checker's local checks succeed and its cache hit.
+
+They are not trusted, which is why they lie outside `checker/`: a bad one only costs time.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,7 @@ MAX_FLIP_SETS = 3000
 
 
 def pivots_to_try(formula: CheckerFormula, step: Step) -> Iterator[frozenset[int]]:
-    """The step's own pivots, then ever wider sets."""
+    """Yields the step's own pivots, then ever wider sets."""
     tried = frozenset(map(abs, step.pivots))
     yield tried
     changes = [weight_changes(branch) for branch in step.branches]
@@ -64,7 +67,7 @@ def first_moves(targets: Sequence[Side], pivots: frozenset[int]) -> list[Move]:
 def matching_move(
     source: Side, targets: Sequence[Side], pivots: frozenset[int], assignment: set[int]
 ) -> Move | None:
-    """A move that matches the source's score on this assignment, with the fewest flips."""
+    """Returns a move that matches the source's score on this assignment, with the fewest flips."""
     mentioned = [clause for side in (source, *targets) for clause, _ in side.terms]
     variables = pivots | variables_of([*mentioned, *(target.assigned for target in targets)])
     true = completed(assignment, variables)
@@ -80,7 +83,7 @@ def matching_move(
 
 
 def naming_order(claim: LocalClaim) -> list[int]:
-    """The claim's literals in an order that depends on its shape more than on their names."""
+    """Returns the claim's literals in an order that follows its shape more than their names."""
     terms = multiset((c, abs(w)) for side in (claim.before, *claim.branches) for c, w in side.terms)
     assigned = [z for side in claim.branches for z in side.assigned]
     hard = [(clause, 0) for clause in claim.before.hard]

@@ -85,7 +85,7 @@ def problems(
     max_weight: int = 2**63 - 1,
     hard_clauses: bool = True,
 ) -> st.SearchStrategy[Problem]:
-    """Weighted partial problems on formulas from `clauses`, by default `formulas()`.
+    """Returns weighted partial problems on formulas from `clauses`, by default `formulas()`.
 
     They include problems with only hard or only soft clauses, hard clauses that cannot hold,
     unused variables, zero weights, and weights around 2^31, 2^32, 2^53 and 2^63.
@@ -166,12 +166,14 @@ def formulas_for_rule(
 
 
 def simplified_formulas(*, max_variables: int = MAX_VARIABLES) -> st.SearchStrategy[Clauses]:
-    """Formulas on which no rule applies: section 5.1, up to the signs of the variables."""
+    """Returns formulas on which no rule applies: section 5.1, up to the signs of the variables."""
     return formulas_for_rule(SIMPLIFIED, max_variables=max_variables)
 
 
 def irreducible_formulas(*, max_variables: int = MAX_VARIABLES) -> st.SearchStrategy[Clauses]:
-    """Formulas on which none of R1-R7 applies, spread over the later cases that fit the size."""
+    """Returns formulas on which none of R1-R7 applies, spread over the later cases that fit the
+    size.
+    """
     case_named("B1", max_variables)
     fitting = [case for case in CASES if RECIPES[case].fewest_variables <= max_variables]
     return st.one_of([_built(case, max_variables) for case in fitting if comes_before("R7", case)])
@@ -186,7 +188,7 @@ def random_formula_for_rule(
 def random_formula_for_rule(
     name: RuleLike, rng: Random, *, max_variables: int = MAX_VARIABLES
 ) -> Clauses | Problem:
-    """One formula of `formulas_for_rule`, without Hypothesis: it depends on `rng` alone."""
+    """Returns one formula of `formulas_for_rule`, without Hypothesis: it depends on `rng` alone."""
     if _is_case(name):
         return build(case_named(str(name), max_variables), rng.randint, max_variables)
     rules, most = _rules(name, max_variables)
@@ -227,7 +229,7 @@ def shaped_problems(
     min_variables: int = 0,
     max_variables: int = 20,
 ) -> st.SearchStrategy[Problem]:
-    """Problems of one of the `SHAPES`, or of any. Their hard clauses can hold.
+    """Returns problems of one of the `SHAPES`, or of any. Their hard clauses can hold.
 
     `weights` is one of the `WEIGHT_PATTERNS` or "unweighted", and by default any of them. A shape
     may leave its last few variables unused.
@@ -247,7 +249,7 @@ def dimacs_files(
     dialect: str | None = None,
     spelling: str | None = None,
 ) -> st.SearchStrategy[tuple[str, Problem]]:
-    """Pairs of a file's text and the problem that it holds, to test a parser with.
+    """Returns pairs of a file's text and the problem that it holds, to test a parser with.
 
     The file has one of the `SPELLINGS`, and by default any few or none. A problem is passed over
     if the dialect or the spelling cannot say it.

@@ -63,7 +63,7 @@ def assert_weighted_solver(
     examples: int = 200,
     seed: int = 0,
 ) -> None:
-    """`solver(problem)` returns the least cost or an assignment with it, or None if the hard
+    """`solver(problem)` returns the optimal cost or an assignment with it, or None if the hard
     clauses cannot hold."""
     __tracebackhide__ = True
 
@@ -114,7 +114,7 @@ def assert_weighted_reduction(
         least, left = certified(problem).cost, certified(after).cost
         _require(
             least == (None if left is None else left + offset),
-            "the rule changes the least cost."
+            "the rule changes the optimal cost."
             f"\n  before: {_pasteable(problem)} {_has_cost(least)}"
             f"\n  after, offset {offset}: {_pasteable(after)} {_has_cost(left)}",
         )
@@ -153,7 +153,10 @@ def assert_branching(
 
 
 def _formulas(given: st.SearchStrategy[Clauses] | None) -> st.SearchStrategy[Clauses]:
-    """By default half of no particular shape, and half spread over the rules."""
+    """Returns the strategy.
+
+    The default is half of no particular shape, and half spread over the rules.
+    """
     if given is not None:
         return _strategy("formulas", given).map(_as_lists)
     by_rule = st.sampled_from(strategies.CASES).flatmap(strategies.formulas_for_rule)
@@ -161,7 +164,10 @@ def _formulas(given: st.SearchStrategy[Clauses] | None) -> st.SearchStrategy[Cla
 
 
 def _problems(given: st.SearchStrategy[Problem] | None) -> st.SearchStrategy[Problem]:
-    """By default half with corner cases, and half with the shapes of real encodings."""
+    """Returns the strategy.
+
+    The default is half with corner cases, and half with real encodings' shapes.
+    """
     if given is not None:
         return _strategy("problems", given).map(as_problem)
     return strategies.problems(clauses=_formulas(None)) | strategies.shaped_problems()
@@ -229,7 +235,7 @@ def _optimum(problem: Problem) -> int:
 
 
 def _as_lists(clauses: Clauses) -> Clauses:
-    """A copy, since the function under test may change its argument."""
+    """Returns a copy, since the function under test may change its argument."""
     given = arguments.items("formulas", clauses, "lists of ints")
     return [list(arguments.literals("formulas", clause)) for clause in given]
 
@@ -245,7 +251,7 @@ def _pasteable(formula: Clauses | Problem) -> str:
 
 
 def _has_cost(cost: int | None) -> str:
-    return "is unsatisfiable" if cost is None else f"has least cost {cost}"
+    return "is unsatisfiable" if cost is None else f"has optimal cost {cost}"
 
 
 def _child(given: Child, number: str) -> tuple[Problem, int]:
@@ -275,7 +281,7 @@ def _a_wrong_shape_fails() -> Iterator[None]:
 
 
 def _require(holds: bool, message: str) -> None:
-    """Not `assert`, which `python -O` removes."""
+    """Fails like `assert`, which `python -O` would remove."""
     __tracebackhide__ = True
     if not holds:
         raise AssertionError(message)

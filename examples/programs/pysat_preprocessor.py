@@ -1,6 +1,6 @@
 """CaDiCaL's preprocessor, through PySAT, on the hard clauses of a formula.
 
-Usage: python pysat_preprocessor.py [--freeze] FILE. It keeps the least cost only with --freeze,
+Usage: python pysat_preprocessor.py [--freeze] FILE. It keeps the optimal cost only with --freeze,
 which stops it from eliminating the variables of the soft clauses.
 """
 

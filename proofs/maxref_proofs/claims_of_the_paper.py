@@ -1,4 +1,4 @@
-"""Every claim of the paper, in the paper's order, and then the cuts that have rule files."""
+"""Every claim of the paper, in its order, and then the bounding rules that have rule files."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -21,7 +21,7 @@ RULE_FILES = Path(__file__).with_name("rules")
 BOUNDING_FILES = RULE_FILES / "bounding"
 
 # What a schema assumes beyond the rule's own condition comes from these earlier rules. Without
-# R1, a clause could hold a variable twice.
+# R1, a clause could contain a variable twice.
 _SOUNDNESS_NEEDS = {
     "R1": (),
     "R7": ("R1", "R3"),
@@ -52,16 +52,18 @@ def proofs() -> Iterator[Proof]:
             yield vectors[NO_2_2]
     yield vectors["simplified"]
     yield from derived(contents.SECTION_5)
-    yield from (partial(_cut, read_schema(path)) for path in sorted(BOUNDING_FILES.glob("*.toml")))
+    yield from (
+        partial(_bounding_rule, read_schema(path)) for path in sorted(BOUNDING_FILES.glob("*.toml"))
+    )
 
 
 def schemas_of(rule: str) -> list[Schema]:
-    """The cases of one rule: r5.toml would be R5's, and so is r5-same-side.toml."""
+    """Returns the cases of one rule: r5.toml would be R5's, and so is r5-same-side.toml."""
     paths = sorted(RULE_FILES.glob("*.toml"))
     return [read_schema(path) for path in paths if path.stem.split("-")[0] == rule.lower()]
 
 
-def _cut(schema: Schema, deadline: Deadline) -> Result:
+def _bounding_rule(schema: Schema, deadline: Deadline) -> Result:
     result = prove_and_reject_variants(schema, deadline)
     return replace(result, name=f"{schema.name} sound: a cut beyond the paper")
 

@@ -72,7 +72,7 @@ class Counterexample:
         return len(self.children) == 1 and self.children[0].assign is None
 
     def cost_of(self, child: Child) -> int:
-        """The falsified weight that a branch pays."""
+        """Returns the falsified weight that a branch pays."""
         return soft_weight(self.before) - soft_weight(child.clauses) - child.gain
 
     def as_json(self) -> dict[str, object]:
@@ -112,7 +112,7 @@ class Counterexample:
         if optimum is None:
             return f"{notation.clauses(formula)} is unsatisfiable"
         if self.by_cost:
-            return f"{notation.clauses(formula)} has least cost {_optimal_cost(formula, optimum)}"
+            return f"{notation.clauses(formula)} has optimal cost {_optimal_cost(formula, optimum)}"
         return f"{notation.clauses(formula)} has optimum {optimum}"
 
     def _conclusion(self) -> str:
@@ -127,7 +127,7 @@ class Counterexample:
             return "The hard clauses have no model, but the rule gives them one."
         if self.by_cost:
             claimed, least = (_optimal_cost(self.before, n) for n in (self.claimed, self.optimum))
-            return f"The rule gives {claimed}, but the least cost is {least}."
+            return f"The rule gives {claimed}, but the optimal cost is {least}."
         return f"The rule gives {self.claimed}, but the optimum is {self.optimum}."
 
 
@@ -153,7 +153,7 @@ class Result:
     obligations: Mapping[str, str] = field(default_factory=dict, repr=False)
     # Whose rule it is, if its file says.
     source: str = ""
-    # The branching vector that was proved, what it measures, and its root.
+    # The branching vector that was proved, what it measures, and its branching number.
     vector: tuple[int, ...] = ()
     measure: str = ""
     root: float | None = None
@@ -162,7 +162,7 @@ class Result:
 
     @property
     def fully_checked(self) -> bool:
-        """Proved, with no step left to an argument in words."""
+        """Whether it is proved, with no step left to an argument in words."""
         return self.status == "proved" and not self.joined_by
 
     def as_json(self) -> dict[str, object]:

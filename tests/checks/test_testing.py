@@ -127,7 +127,7 @@ def test_a_weighted_reduction_keeps_the_least_cost_and_whether_there_is_one():
     assert_weighted_reduction(hard_unit, problems=small, examples=40)
     with pytest.raises(AssertionError, match=r"cost [1-9]\n  after, offset 0: .* cost 0"):
         assert_weighted_reduction(lambda p: hard_unit(p, pays=False), problems=small)
-    with pytest.raises(AssertionError, match=r"is unsatisfiable\n  after.* has least cost"):
+    with pytest.raises(AssertionError, match=r"is unsatisfiable\n  after.* has optimal cost"):
         assert_weighted_reduction(lambda p: hard_unit(p, keeps_conflicts=False), problems=small)
     with pytest.raises(AssertionError, match=r"expected a pair \(formula, offset\)"):
         assert_weighted_reduction(lambda problem: problem, problems=small)

@@ -75,7 +75,7 @@ def brute_optimum(formula):
 
 
 def brute_cost(problem):
-    """The least cost of a Problem, or None if its hard clauses cannot hold."""
+    """The optimal cost of a Problem, or None if its hard clauses cannot hold."""
     return min(
         (
             sum(weight for clause, weight in problem.soft if not true & clause)
@@ -87,7 +87,7 @@ def brute_cost(problem):
 
 
 def rc2_cost(problem):
-    """The least cost of a Problem by RC2 alone, or None if its hard clauses cannot hold."""
+    """The optimal cost of a Problem by RC2 alone, or None if its hard clauses cannot hold."""
     from pysat.examples.rc2 import RC2, RC2Stratified
     from pysat.formula import WCNF
 

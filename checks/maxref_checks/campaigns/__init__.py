@@ -1,1 +1,1 @@
-"""What every campaign shares: the runner, its workers, shrinking and saved faults."""
+"""The one campaign loop, with its workers, its shrinking and its saved faults."""

@@ -73,7 +73,10 @@ class Collector(Protocol[Result_contra, Saved]):
 
 @dataclass(eq=False)
 class Cause(Generic[Saved]):
-    """`count` failures are put down to it. The one in example number `example` was shrunk."""
+    """One cause of failures.
+
+    `count` failures are put down to it. The one in example number `example` was shrunk.
+    """
 
     failure: Failure[Saved]
     saved: Saved

@@ -1,4 +1,4 @@
-"""Run a trial on example 0, 1, 2, …: here, in local processes, or on a Dask cluster.
+"""Runs a trial on example 0, 1, 2, …: here, in local processes, or on a Dask cluster.
 
 Example i depends only on the seed and on i, and results are collected in that order. So the same
 seed gives the same findings wherever the trials run.
@@ -41,7 +41,10 @@ class RunEnd:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Runner:
-    """It ends after `examples` or `seconds`, whichever comes first; with neither, after 1,000."""
+    """Where a campaign's examples run, and for how long.
+
+    It ends after `examples` or `seconds`, whichever comes first; with neither, after 1,000.
+    """
 
     seed: int = 0
     examples: int | None = None
@@ -133,7 +136,10 @@ class Runner:
 
 
 def example_rng(seed: int, index: int) -> Random:
-    """The only source of chance for one example. A str seed is hashed the same everywhere."""
+    """Returns the only source of chance for one example.
+
+    A str seed is hashed the same everywhere.
+    """
     return Random(f"{seed}/{index}")
 
 
@@ -185,7 +191,10 @@ def _in_order(
 
 
 def _ready(pending: deque[tuple[int, Future[T]]]) -> list[T]:
-    """Results that were waiting behind an unfinished example. They may hold a finding."""
+    """Returns results that were waiting behind an unfinished example.
+
+    They may contain a finding.
+    """
     return [future.result() for _, future in pending if _succeeded(future)]
 
 

@@ -1,4 +1,9 @@
-"""Making a failing file smaller until no clause, literal, weight or oddity of spelling can go."""
+"""The passes that shrink a failing file, until no clause, literal, weight or odd spelling can go.
+
+Shrinking leads towards corner cases such as the empty clause. A solver may fail there for another
+reason, behind which every other fault of the kind would hide. So `Diagnosis` takes a candidate that
+brings in a corner case only if the fault also shows with that corner case masked.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -14,7 +19,7 @@ from maxref_checks.generators.features import LARGE, MAX_WEIGHT, avoids, feature
 
 T = TypeVar("T")
 
-# To try every clause and literal of a larger listing would take thousands of runs.
+# To try every clause and literal of a larger file would take thousands of runs.
 _MAX_LITERALS_TO_TRY_ALL = 500
 _REFUSALS_TO_DOUBLE_THE_STRIDE = 3
 _MAX_VARIABLES_TO_MERGE = 6  # The pairs to try grow with the square of this.
@@ -30,12 +35,12 @@ def shrunk(
 
 
 def is_bulky(dimacs: DimacsFile) -> bool:
-    """Shrinking only samples the cuts of such a listing, so it may not be minimal."""
+    """Tells whether a file is so large that shrinking only samples its candidates."""
     return sum(len(line.literals) or 1 for line in dimacs.lines) > _MAX_LITERALS_TO_TRY_ALL
 
 
 class FileShrinker(Shrinker[DimacsFile]):
-    """Each public method is a pass."""
+    """The shrinker for files. Each public method is a pass."""
 
     def __init__(
         self, dimacs: DimacsFile, fails: Callable[[DimacsFile], bool], without: Iterable[str] = ()
@@ -89,7 +94,7 @@ class FileShrinker(Shrinker[DimacsFile]):
                 self._try_rows(_assigned(self.best.rows, -x))
 
     def divide_weights(self) -> None:
-        """All together, since a fault may depend on how the weights compare."""
+        """Divides all weights together, since a fault may depend on how they compare."""
         self._try_dividing(max([1, *self.best.weights]))
         for shift in (32, 16, 8, 4, 2, 1):
             while self._try_dividing(2**shift):
@@ -143,7 +148,10 @@ class FileShrinker(Shrinker[DimacsFile]):
             size //= 2
 
     def _sampled(self, places: Sequence[int]) -> Iterator[int]:
-        """From the last to the first. In a bulky listing, refusals in a row lengthen the stride."""
+        """Yields places from the last to the first.
+
+        In a bulky file, refusals in a row lengthen the stride.
+        """
         at, refusals = len(places) - 1, 0
         while at >= 0:
             before = self.best
@@ -216,7 +224,7 @@ def _with_a_variable_less(dimacs: DimacsFile) -> Iterator[DimacsFile]:
 
 
 def _substituted(dimacs: DimacsFile, x: int, y: int) -> DimacsFile:
-    """With y in place of x, or nothing if y is 0."""
+    """Puts y in the place of x, or nothing if y is 0."""
     names = {x: y, -x: -y}
     lines = (
         Line(line.weight, tuple(in_order({names.get(z, z) for z in line.literals} - {0})))
@@ -230,8 +238,11 @@ def _digest(dimacs: DimacsFile) -> bytes:
 
 
 class Diagnosis:
-    """`best` is the smallest failing listing so far, and `needs` the features that every failing
-    one had. Both hold after an interruption too. `minimal` says that no cut was left untried."""
+    """Shrinks a file while keeping to one cause, and finds the features that the cause needs.
+
+    `best` is the smallest failing file so far, and `needs` the features that every failing one had.
+    Both hold after an interruption too. `minimal` says that no candidate was left untried.
+    """
 
     def __init__(
         self, dimacs: DimacsFile, fails: Callable[[DimacsFile], bool], without: Iterable[str] = ()
@@ -297,7 +308,7 @@ def _duplicates_split(dimacs: DimacsFile) -> DimacsFile:
 
 
 def _repeats_replaced(sign: int) -> Callable[[DimacsFile], DimacsFile]:
-    """With a new variable for each literal whose clause already has it with this sign."""
+    """Returns a mask that puts a new variable for each literal that repeats one with this sign."""
 
     def mask(dimacs: DimacsFile) -> DimacsFile:
         fresh = count(dimacs.variables + 1)
@@ -316,7 +327,7 @@ def _all_variables_used(dimacs: DimacsFile) -> DimacsFile:
 
 
 def _padded(weight: int, size: int) -> Callable[[DimacsFile], DimacsFile]:
-    """With a clause on new variables, which costs nothing."""
+    """Returns a mask that adds a clause on new variables, which costs nothing."""
 
     def mask(dimacs: DimacsFile) -> DimacsFile:
         fresh = range(dimacs.variables + 1, dimacs.variables + 1 + size)
@@ -333,7 +344,7 @@ _CORNER_CASES: dict[str, Callable[[DimacsFile], DimacsFile]] = {
     "only-hard": _padded(1, 1),
     "only-soft": _padded(HARD, 1),
 }
-# A file of a few clauses has these by chance, and no cut can take them away.
+# A file of a few clauses has these by chance, and no pass can take them away.
 _MASKS = _CORNER_CASES | {
     "repeated-literals": _repeats_replaced(1),
     "tautologies": _repeats_replaced(-1),

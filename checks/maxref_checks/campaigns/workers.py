@@ -1,4 +1,4 @@
-"""What a campaign needs from the place where its trials run."""
+"""What a campaign needs of its workers, and local worker processes that end when it does."""
 
 import _thread
 import multiprocessing
@@ -28,12 +28,12 @@ class WorkersLostError(Exception):
 
 class Workers(Protocol):
     def count(self) -> int:
-        """How many trials can run at once, and at least 1."""
+        """Returns how many trials can run at once, and at least 1."""
 
     def submit(self, task: Callable[[int], T], index: int) -> Future[T]: ...
 
     def lost(self, finished: Future[T]) -> bool:
-        """Whether the future ended because its worker did, and not by anything the trial did."""
+        """Tells whether the future ended because its worker did, and not by the trial's doing."""
 
     def recover(self) -> None:
         """Get ready for the lost examples to be submitted again, or raise WorkersLostError."""

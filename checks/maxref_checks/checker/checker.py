@@ -1,4 +1,4 @@
-"""Where a search stands, and what it has shown. The checker confirms each move before it."""
+"""Follows the events of a run or a trace: each claim is checked, and no branch is left open."""
 
 import math
 from collections import Counter
@@ -109,9 +109,10 @@ class Search:
 
 
 class Checker:
-    """`see` raises UnsoundStepError at the first false claim, and UndecidedError out of time.
+    """Checks the events of one run, in order.
 
-    With `least_cost`, hard clauses must hold, and the events are steps that have a `cost`.
+    `see` raises UnsoundStepError at the first false claim, and UndecidedError out of time. With
+    `least_cost`, hard clauses must hold, and the events are steps that have a `cost`.
     """
 
     def __init__(

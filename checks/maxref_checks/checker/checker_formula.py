@@ -1,4 +1,7 @@
-"""The checker's own copy of the formula. It shares no code with the engine's."""
+"""The checker's own copy of the formula, and its own statement of what a branch does to it.
+
+Both are written a second time on purpose: a mistake in the engine's cannot hide here.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -66,12 +69,12 @@ class CheckerFormula:
 
 
 def difference(branch: Branch) -> dict[Clause, int]:
-    """What `remove` and `add` do to each clause's weight."""
+    """Returns what `remove` and `add` do to each clause's weight."""
     return multiset([*branch.add, *((clause, -weight) for clause, weight in branch.remove)])
 
 
 def satisfied_by_assigning(formula: CheckerFormula, branch: Branch) -> int:
-    """The weight that `assign` satisfies, once `remove` and `add` are done."""
+    """Returns the weight that `assign` satisfies, once `remove` and `add` are done."""
     true = frozenset(branch.assign)
     changed = sum(w for clause, w in difference(branch).items() if not true.isdisjoint(clause))
     return sum(formula.holding(true).values()) + changed

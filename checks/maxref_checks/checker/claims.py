@@ -26,7 +26,7 @@ LARGE = 1000  # Clauses.
 
 
 def confirm_step(solvers: SolverPair, formula: CheckerFormula, step: Step, *, locally: bool) -> How:
-    """opt(F) = max over the branches of gain + opt(child), and the same for each follow-up."""
+    """Confirms opt(F) = max over the branches of gain + opt(child), and each follow-up likewise."""
     _require_well_formed(formula, step)
     if not locally:
         how = _step_globally(solvers, formula, step)
@@ -42,7 +42,9 @@ def confirm_step(solvers: SolverPair, formula: CheckerFormula, step: Step, *, lo
 
 
 def confirm_bound(solvers: SolverPair, formula: CheckerFormula, step: Step) -> None:
-    """The step keeps the tree within the paper's bound: no gain is negative or unearned."""
+    """Confirms that the step keeps the tree within the paper's bound, with no gain negative or
+    unearned.
+    """
     _require_earned_gains(solvers, formula, step)
     if len(step.vector) > 1:
         confirm_vector(formula, step)
@@ -50,13 +52,14 @@ def confirm_bound(solvers: SolverPair, formula: CheckerFormula, step: Step) -> N
 
 def confirm_vector(formula: CheckerFormula, step: Step) -> None:
     if not within_bound(step.vector):
-        cause = f"has the vector {notation.vector(step.vector)}, whose root is above 1.3247..."
+        vector = notation.vector(step.vector)
+        cause = f"has the vector {vector}, whose branching number is above 1.3247..."
         hint = "A follow-up counts toward its branch only if `then` announces it"
         reject(step, f"{cause} {hint}", formula.clauses)
 
 
 def confirm_no(solvers: SolverPair, formula: CheckerFormula, leaf: Leaf, *, locally: bool) -> How:
-    """opt(F) < k: because the cores lose too much, or else by the whole formula."""
+    """Confirms that opt(F) < k: because the cores lose too much, or else on the whole formula."""
     most = formula.m - sum(core.weight for core in leaf.cores)
     if locally and most < leaf.k and (by_cores := _cores(solvers, formula, leaf.cores)):
         how = solvers.below(most, leaf.k)
@@ -74,7 +77,7 @@ def confirm_no(solvers: SolverPair, formula: CheckerFormula, leaf: Leaf, *, loca
 def confirm_assignment(
     solvers: SolverPair, formula: Multiset, event: Event, assignment: frozenset[int], least: int
 ) -> int:
-    """The assignment satisfies `least` clauses or more. Returns how many."""
+    """Confirms that the assignment satisfies `least` clauses or more. Returns how many."""
     counted = {c: weight for c, weight in formula.items() if not assignment.isdisjoint(c)}
     if is_tautology(assignment):
         reject(event, "gives an assignment that sets a variable both ways", formula)
@@ -192,7 +195,7 @@ def _optimal_cost_globally(solvers: SolverPair, formula: CheckerFormula, step: S
     before = least_cost(formula.clauses, 0)
     after = min(least_cost(formula.child(b), b.cost or 0) for b in step.branches)
     if before != after:
-        cause = f"claims to keep the least cost, but it goes from {before} to {after}"
+        cause = f"claims to keep the optimal cost, but it goes from {before} to {after}"
         reject(step, cause.replace("inf", "unsatisfiable"), formula.clauses)
     return "global"
 
@@ -209,12 +212,14 @@ def _disagreement(step: Step, solver: str, before: int, children: Sequence[Child
 
 
 def _cores(solvers: SolverPair, formula: CheckerFormula, cores: Sequence[Core]) -> How | None:
-    """Every assignment loses the cores' weights: each is inconsistent, and no copy is in two."""
-    charged = multiset((clause, core.weight) for core in cores for clause in core.clauses)
+    """Confirms that every assignment loses the cores' weights: each is unsatisfiable, and no copy
+    of a clause is in two.
+    """
+    used_up = multiset((clause, core.weight) for core in cores for clause in core.clauses)
     if any(core.weight <= 0 for core in cores):
         return None
     # An empty clause is left out of m already, so it cannot be lost again.
-    if any(not c or weight > formula.clauses.get(c, 0) for c, weight in charged.items()):
+    if any(not c or weight > formula.clauses.get(c, 0) for c, weight in used_up.items()):
         return None
     hows = [solvers.inconsistent(core.clauses) for core in cores]
     return None if None in hows else _hardest(hows)
@@ -225,7 +230,7 @@ def _hardest(hows: Sequence[How | None]) -> How:
 
 
 def connected_part(formula: CheckerFormula, step: Step) -> CheckerFormula:
-    """The components that the step touches. The others add the same to both optima."""
+    """Returns the components that the step touches. The others add the same to both optima."""
     named = [clause for b in step.branches for clause, _ in (*b.remove, *b.add)]
     frontier = variables_of([*named, *(frozenset(b.assign) for b in step.branches)])
     reached = set(frontier)
@@ -239,7 +244,10 @@ def connected_part(formula: CheckerFormula, step: Step) -> CheckerFormula:
 
 
 def with_other_gains(formula: CheckerFormula, step: Step) -> Iterator[Step]:
-    """The same reduction with a likely other gain. To confirm one of these refutes the step."""
+    """Yields the same reduction with other likely gains.
+
+    To confirm one of these refutes the step.
+    """
     if len(step.branches) == 1:
         [branch] = step.branches
         likely = {satisfied_by_assigning(formula, branch), branch.gain - 1, branch.gain + 1}

@@ -25,7 +25,10 @@ class Child:
 
 @dataclass(eq=False)
 class UnsoundStepError(Exception):
-    """`step` makes a false claim about the formula `before`. A solver's optima show it, if any."""
+    """A check has failed.
+
+    `step` makes a false claim about the formula `before`. A solver's optima show it, if any.
+    """
 
     step: Event | Output
     cause: str

@@ -1,7 +1,7 @@
 """What a step claims about the clauses near it. docs/background/trust.md shows why that is enough.
 
 Each side of a step gives an assignment a score: the clauses that it satisfies, plus any gain.
-Clauses that the step leaves alone and that hold no pivot score the same on every side, whatever
+Clauses that the step leaves alone and that contain no pivot score the same on every side, whatever
 the pivots are, so they are left out.
 """
 
@@ -16,7 +16,10 @@ from maxref_checks.checker.questions import Question, Threshold
 
 
 class Side(NamedTuple):
-    """Scores the assignments that make `assigned` true: `bonus`, plus the terms they satisfy."""
+    """One side of a step.
+
+    It scores the assignments that make `assigned` true: `bonus`, plus the terms they satisfy.
+    """
 
     assigned: Clause
     terms: frozenset[Weighted]
@@ -25,14 +28,17 @@ class Side(NamedTuple):
 
 
 class LocalClaim(NamedTuple):
-    """Changing only pivots, any score before can be matched in a branch, and the reverse."""
+    """What a step claims of the clauses near its pivots, the variables that its proof flips.
+
+    Changing only pivots, any score before can be matched in a branch, and the reverse.
+    """
 
     pivots: frozenset[int]
     before: Side
     branches: tuple[Side, ...]
 
     def directions(self) -> list[tuple[Side, tuple[Side, ...]]]:
-        """Each side with the sides that must match its scores."""
+        """Returns each side with the sides that must match its scores."""
         return [(self.before, self.branches), *((b, (self.before,)) for b in self.branches)]
 
 
@@ -82,12 +88,12 @@ def _side(formula: CheckerFormula, branch: Branch, k: int | None, near: Multiset
 
 
 def _hard_before(formula: CheckerFormula, step: Step, k: int, near: Multiset) -> frozenset[Clause]:
-    """Clauses so heavy that losing one, on top of what the cores lose, falls short of k."""
+    """Returns clauses so heavy that losing one, on top of what the cores lose, falls short of k."""
     slack = formula.m - k - sum(core.weight for core in step.cores)
-    charged = multiset((clause, core.weight) for core in step.cores for clause in core.clauses)
-    assigned = {site for branch in step.branches for z in branch.assign for site in (z, -z)}
+    used_up = multiset((clause, core.weight) for core in step.cores for clause in core.clauses)
+    assigned = {side for branch in step.branches for z in branch.assign for side in (z, -z)}
     within = [clause for clause in formula.holding(assigned) if clause <= assigned]
-    return frozenset(c for c in [*near, *within] if formula.clauses[c] - charged.get(c, 0) > slack)
+    return frozenset(c for c in [*near, *within] if formula.clauses[c] - used_up.get(c, 0) > slack)
 
 
 def unmatched(source: Side, moves: Sequence[Move]) -> Question:

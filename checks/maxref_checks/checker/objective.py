@@ -17,7 +17,7 @@ from maxref_checks.checker.solver_pair import SolverPair
 
 
 class _Term(NamedTuple):
-    """Holds if at least `least` of the literals are true."""
+    """A term of the objective. It holds if at least `least` of the literals are true."""
 
     least: int
     literals: Clause
@@ -53,7 +53,7 @@ class Objective:
         self._require(weight > 0 and 1 <= least <= max(len(literals), 1), event, "is out of range")
         for z in in_order(literals):
             left = self._weights[term := self._meanings.get(z, _Term(1, frozenset({z})))]
-            self._require(weight <= left, event, f"charges {weight} to {z}, which has {left} left")
+            self._require(weight <= left, event, f"takes {weight} from {z}, which has {left} left")
             self._weights[term] -= weight
         self._require_forced(event)
         self._weights.update({_Term(j + 1, literals): weight for j in range(least, len(literals))})

@@ -1,4 +1,4 @@
-"""What the user is told, held against what the checker has confirmed."""
+"""Checks what the user is told against what the checker has confirmed."""
 
 from collections.abc import Sequence
 from typing import NoReturn
@@ -15,7 +15,9 @@ from maxref_checks.checker.errors import Output, reject
 
 
 def confirm_result(checker: Checker, k: int | None, told: Result) -> None:
-    """The checker has confirmed this answer for this k, and the assignment bears it out."""
+    """Confirms that the checker has accepted this answer for this k, and that the assignment bears
+    it out.
+    """
     problem, answer = checker.problem, checker.answer
     if answer is None or told.status == "unknown":
         answer = Answer("unknown", k=k)
@@ -45,7 +47,9 @@ def confirm_result(checker: Checker, k: int | None, told: Result) -> None:
 
 
 def confirm_output(checker: Checker, output: Problem, offset: int, gain: int | None = None) -> None:
-    """The steps end in `output`, and the least cost of the input is that of `output` + `offset`."""
+    """Confirms that the steps end in `output`, and that the optimal cost of the input is that of
+    `output` + `offset`.
+    """
     problem, reached = checker.problem, dict(checker.formula.clauses)
 
     def fail(cause: str) -> NoReturn:
@@ -82,14 +86,14 @@ def confirm_output(checker: Checker, output: Problem, offset: int, gain: int | N
 
 
 def _confirm_optimal_costs(checker: Checker, output: Problem, offset: int) -> None:
-    """For an output in which the weights alone do not tell the hard clauses from the soft."""
+    """Compares the optimal costs, where weights alone do not tell hard clauses from soft ones."""
 
     def least_cost(problem: Problem, plus: int) -> int | str:
         cost = problem.hard_total + problem.soft_total - checker.solvers.optimum(problem.formula())
         return cost + plus if cost < problem.top else "unsatisfiable"
 
     if (before := least_cost(checker.problem, 0)) != (after := least_cost(output, offset)):
-        reject(Output(), f"changes the least cost from {before} to {after}", output.formula())
+        reject(Output(), f"changes the optimal cost from {before} to {after}", output.formula())
 
 
 def confirm_lifted(problem: Problem, assignment: Sequence[int], promised: int) -> int:
@@ -101,7 +105,7 @@ def confirm_lifted(problem: Problem, assignment: Sequence[int], promised: int) -
 
 
 def confirm_child(formula: CheckerFormula, path: Sequence[Branch], child: Multiset) -> None:
-    """These branches, one inside the other, leave this formula."""
+    """Confirms that these branches, one inside the other, leave this formula."""
     mark = formula.mark()
     for branch in path:
         formula.apply(branch)

@@ -1,8 +1,11 @@
-"""PySAT: thresholds as circuits, optima by RC2, and counts as totalizers.
+"""PySAT's own encoding of each question. It shares nothing with Z3's, so each checks the other.
+
+Thresholds are binary adders, since PySAT's encoders stop at 64-bit weights. Optima come from RC2,
+and counts are totalizers.
 
 On the main thread PySAT sets a signal handler of its own, and Ctrl-C leaves it in place. So it is
-called either with `expect_interrupt`, which sets none, or from another thread. Glucose is not
-used, since it heeds an interruption only at a restart, which it may put off for many seconds.
+called either with `expect_interrupt`, which sets none, or from another thread. Glucose is not used,
+since it heeds an interruption only at a restart, which it may put off for many seconds.
 """
 
 from collections import defaultdict
@@ -69,7 +72,7 @@ class _IncrementalSolver:
     def __init__(self, hard: Sequence[Clause]) -> None:
         self._top = 1  # MapleSAT crashes if it has no variable, so it gets one that is true.
         self._names: dict[int, int] = {}
-        self._solver = Maplesat(bootstrap_with=[[self._top]])  # The finder's is MiniSat.
+        self._solver = Maplesat(bootstrap_with=[[self._top]])  # The core-guided solver has MiniSat.
         self._solver.append_formula(map(self._named, hard))
         self._totalizers: dict[Clause, ITotalizer] = {}
         self._definitions: list[tuple[int, int, Clause]] = []
@@ -91,12 +94,12 @@ class _IncrementalSolver:
         return not satisfiable
 
     def _fewer(self, least: int, literals: Clause) -> list[int]:
-        """A clause that is false if at least so many of the literals are true."""
+        """Returns a clause that is false if at least so many of the literals are true."""
         true = self._named(literals) if least == len(literals) else [self._count(least, literals)]
         return [-z for z in true]
 
     def _count(self, least: int, literals: Clause) -> int:
-        """A literal that is true if at least so many of these are."""
+        """Returns a literal that is true if at least so many of these are."""
         if (totalizer := self._totalizers.get(literals)) is None:
             inputs = self._named(sorted(literals))
             totalizer = self._totalizers[literals] = ITotalizer(inputs, least - 1, self._top)
@@ -159,7 +162,7 @@ class Circuit:
                 self.clauses.append([*unless, -digit, *higher_ones])
 
     def _sum(self, columns: defaultdict[int, list[int]], width: int) -> list[int]:
-        """The binary digits of the sum, lowest first, at least `width` of them."""
+        """Returns the binary digits of the sum, lowest first, at least `width` of them."""
         digits: list[int] = []
         while columns or len(digits) < width:
             bits = columns.pop(len(digits), [-self._true])
@@ -171,7 +174,7 @@ class Circuit:
         return digits
 
     def _add(self, bits: list[int]) -> tuple[int, int]:
-        """A half or full adder, written out as its truth table."""
+        """Adds two or three bits, by the truth table of a half or full adder."""
         parity, carry = self._fresh(), self._fresh()
         for row, differs in enumerate(product(*[(bit, -bit) for bit in bits])):
             self.clauses.append([*differs, parity if row.bit_count() % 2 else -parity])

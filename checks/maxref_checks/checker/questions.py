@@ -1,4 +1,4 @@
-"""The three things that a solver is ever asked."""
+"""The three things that a solver is ever asked: a model, an optimum, or whether a core is one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,8 +15,9 @@ _FEW = 12
 
 @dataclass(frozen=True, slots=True)
 class Threshold:
-    """Holds if the weights of the satisfied `terms` reach `least`, or if `unless` is satisfied.
+    """A pseudo-Boolean constraint.
 
+    It holds if the weights of the satisfied `terms` reach `least`, or if `unless` is satisfied.
     Weights may be negative.
     """
 
@@ -38,12 +39,15 @@ class Question:
         return sorted(set(map(abs, literals)))
 
     def is_quick(self) -> bool:
-        """Whether it is so small that a solver answers at once, however it is posed."""
+        """Tells whether it is so small that a solver answers at once, however it is posed."""
         return max(len(self.thresholds), len(self.variables())) <= _FEW
 
 
 def in_parts(items: Sequence[T]) -> list[Sequence[T]]:
-    """At least one part. A solver reads each in a moment, and Ctrl-C can come between them."""
+    """Cuts the items into one part or more.
+
+    A solver reads each in a moment, and Ctrl-C can come between them.
+    """
     return [items[start : start + _PART] for start in range(0, len(items) or 1, _PART)]
 
 
@@ -54,7 +58,9 @@ class IncrementalSolver(Protocol):
         """From now on, `literal` is true if at least `least` of the literals are."""
 
     def forces(self, least: int, literals: Clause, deadline: Deadline) -> bool:
-        """Whether every assignment of the clauses and definitions makes so many of these true."""
+        """Tells whether every assignment of the clauses and definitions makes so many of these
+        true.
+        """
 
 
 class Solver(Protocol):
@@ -64,9 +70,9 @@ class Solver(Protocol):
     title: str  # As in messages.
 
     def model(self, question: Question, deadline: Deadline) -> set[int] | None:
-        """An assignment of the question's variables that answers yes, or None if none does."""
+        """Returns an assignment of the question's variables that answers yes, or else None."""
 
     def optimum(self, formula: Multiset, deadline: Deadline) -> int:
-        """The most clauses that one assignment satisfies."""
+        """Returns the most clauses that one assignment satisfies."""
 
     def incremental(self, hard: Sequence[Clause]) -> IncrementalSolver: ...

@@ -24,7 +24,7 @@ _optima: OrderedDict[object, dict[Solver, int]] = OrderedDict()
 
 
 def both_solvers() -> tuple[Solver, Solver]:
-    """Imported here, because they take longer to load than a small run takes in all."""
+    """Returns PySAT and Z3. They are imported late, since that takes longer than a small run."""
     from maxref_checks.checker.pysat_encoding import PYSAT
     from maxref_checks.checker.z3_encoding import Z3
 
@@ -42,7 +42,10 @@ class SolverPair:
         self._deadline = deadline
 
     def optimum(self, formula: Multiset) -> int:
-        """Remembered for a while: one step's child is the next step's parent."""
+        """Returns the agreed optimum.
+
+        It is remembered, since one step's child is the next one's parent.
+        """
         key = self.members, frozenset(formula.items())
         if (optima := _optima.get(key)) is None:
             optima = {solver: solver.optimum(formula, self._deadline) for solver in self.members}
@@ -66,7 +69,9 @@ class SolverPair:
         return self._agreed(answers, "whether a core is one")
 
     def out_of_reach(self, formula: Multiset, k: int) -> How | None:
-        """For a formula so small that one question is quicker than its optimum."""
+        """Confirms that no assignment reaches k, if the formula is so small that this is quick to
+        ask.
+        """
         question = Question(thresholds=(Threshold(tuple(formula.items()), k),))
         return (
             self._cached(question, lambda: self._refuted(question)) if question.is_quick() else None
@@ -79,7 +84,7 @@ class SolverPair:
         return self._cached(("core", renamed), lambda: self._refuted(Question(tuple(renamed))))
 
     def below(self, most: int, k: int) -> How | None:
-        """That most < k."""
+        """Confirms that most < k."""
         question = Question(thresholds=(Threshold((), k - most),))
         return self._cached(question, lambda: self._refuted(question))
 
@@ -107,7 +112,10 @@ class SolverPair:
         return False
 
     def _model(self, question: Question) -> set[int] | None:
-        """The first that a solver finds. It is None only if every solver has said so."""
+        """Returns the first model that a solver finds.
+
+        It is None only if every solver has said so.
+        """
         for solver in self.members:
             if (model := solver.model(question, self._deadline)) is not None:
                 return model

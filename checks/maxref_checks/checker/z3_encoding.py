@@ -1,5 +1,8 @@
-"""Z3: thresholds and counts as its own pseudo-Boolean constraints or as integer arithmetic, and
-optima by its optimiser. All are posed as SMT-LIB text, in contexts of the checker's own."""
+"""Z3's own encoding of each question. It shares nothing with PySAT's, so each checks the other.
+
+Thresholds and counts are its pseudo-Boolean constraints or integer arithmetic, and optima come from
+its optimiser. All are posed as SMT-LIB text, in contexts of the checker's own.
+"""
 
 import re
 import threading
@@ -98,7 +101,10 @@ class _IncrementalSolver(_Session):
 
 @contextmanager
 def _session() -> Iterator[_Session]:
-    """This thread's session. One that is left by an exception is in no known state, so it goes."""
+    """Lends out this thread's session.
+
+    One that is left by an exception is in no known state, so it goes.
+    """
     session = getattr(_thread, "session", None) or _Session(z3.SimpleSolver(_context()), _EFFORT)
     _thread.session = None
     yield session

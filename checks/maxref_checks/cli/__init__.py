@@ -1,4 +1,4 @@
-"""The `maxref` command. Each subcommand is the function of its name in the module of its name."""
+"""The `maxref` command. The subcommand NAME is the function NAME in `NAME_command.py`."""
 
 import gc
 import os

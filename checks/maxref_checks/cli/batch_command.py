@@ -1,4 +1,4 @@
-"""maxref batch"""
+"""`maxref batch` lets a harness ask many questions of one process."""
 
 import sys
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""How `maxref fuzz` reports a campaign on maxref itself, or on given rules."""
+"""Prints the report of a campaign, on rules or on someone else's program."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -123,7 +123,7 @@ def _row(rule: Rule, coverage: Coverage) -> tuple[object, ...]:
 
 
 def _is_tight(rule: Rule, coverage: Coverage) -> bool:
-    """Whether some step had exactly a vector that the lemma promises."""
+    """Tells whether some step had exactly a vector that the lemma promises."""
     return any(coverage.vectors[rule.name, tuple(sorted(vector))] for vector in rule.vectors)
 
 

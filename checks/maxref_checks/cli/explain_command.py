@@ -1,4 +1,4 @@
-"""maxref explain"""
+"""`maxref explain` shows a run in the paper's notation: as text, as JSON or as a page."""
 
 from collections.abc import Iterable
 from typing import Annotated
@@ -14,8 +14,8 @@ from maxref_checks.cli.options import RuleOption
 from maxref_checks.cli.reporting import VERDICT_EXITS
 from maxref_checks.explanation import json_form, text_form
 from maxref_checks.explanation.entries import Explanation, WhyNot
-from maxref_checks.explanation.explaining import DEFAULT_LIMIT, Explainer, Subject
-from maxref_checks.explanation.obstacles import Question
+from maxref_checks.explanation.explaining import DEFAULT_LIMIT, Explainer, StepSource
+from maxref_checks.explanation.obstacles import WhyNotQuestion
 from maxref_checks.explanation.page import html_page
 from maxref_checks.terminal.output import one_line, print_json, printable, say
 from maxref_checks.terminal.progress import progress
@@ -75,8 +75,10 @@ def explain(
         raise InputError("--at", None, "needs --why-not")
     inputs = [file, *filter(None, [trace, why_not]), *(rule or ())]
     options.require_distinct(as_json, inputs, [html])
-    subject = Subject(k, cuts, method.value if method else None, rule or None, trace, paper_order)
-    question = None if why_not is None else Question(why_not, subject.rules, timeout)
+    subject = StepSource(
+        k, cuts, method.value if method else None, rule or None, trace, paper_order
+    )
+    question = None if why_not is None else WhyNotQuestion(why_not, subject.rules, timeout)
     problem = options.load(file)
     explainer = Explainer(problem, subject, check.level, check_bound, timeout, max(limit, at or 0))
     if html is not None:
@@ -99,7 +101,7 @@ def explain(
 
 
 def _inquire(
-    explainer: Explainer, question: Question | None, at: int | None, until: int | None
+    explainer: Explainer, question: WhyNotQuestion | None, at: int | None, until: int | None
 ) -> tuple[Explanation, WhyNot | None]:
     with progress(lambda: f"{explainer.recorder.seen} steps") as tick:
         explanation = explainer.explanation(tick, until=until)
@@ -116,7 +118,7 @@ def _inquire(
 def _write_page(
     path: str,
     explainer: Explainer,
-    question: Question | None,
+    question: WhyNotQuestion | None,
     at: int | None,
     file: str,
     trace: str | None,

@@ -1,4 +1,4 @@
-"""maxref fuzz"""
+"""`maxref fuzz` starts a campaign on a program, on given rules or on the algorithm."""
 
 from typing import Annotated
 

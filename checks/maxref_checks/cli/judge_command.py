@@ -1,4 +1,4 @@
-"""maxref judge"""
+"""`maxref judge` says whether one answer of a program is right."""
 
 from dataclasses import asdict
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""maxref lift"""
+"""`maxref lift` carries a solution back through `maxref reduce`."""
 
 from dataclasses import replace
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""The options that `fuzz`, `judge` and `shrink` share."""
+"""The options that name someone else's program, which `fuzz`, `judge` and `shrink` share."""
 
 from collections.abc import Callable, Collection
 from functools import wraps
@@ -127,7 +127,7 @@ def with_program_options(
 
 
 def program_given(context: typer.Context, *anyway: str) -> Program | None:
-    """The program that the command's options describe, if they name one.
+    """Returns the program that the command's options describe, if they name one.
 
     An option that would have no effect is refused, but for those that the command uses `anyway`.
     """

@@ -1,4 +1,4 @@
-"""maxref prove"""
+"""`maxref prove` proves the paper or rule files, and prints the verdicts."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

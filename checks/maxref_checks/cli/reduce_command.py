@@ -1,4 +1,4 @@
-"""maxref reduce"""
+"""`maxref reduce` is a preprocessor whose every step is checked."""
 
 from typing import Annotated
 
@@ -33,7 +33,7 @@ def reduce(
 ) -> None:
     """Apply R1-R7, or given rules, as a checked preprocessor.
 
-    OUT is in the dialect of FILE, where that can say it. The least cost of FILE is that of OUT
+    OUT is in the dialect of FILE, where that can say it. The optimal cost of FILE is that of OUT
     plus the offset, and `maxref lift`, with the same rules, turns a solution of OUT into one of
     FILE. A rule that would loop is stopped, with exit code 3, and what was reached is written.
 

@@ -1,4 +1,4 @@
-"""How the commands tell of the steps that were confirmed, and of one that was not."""
+"""How the commands end: the steps that were confirmed, a check that failed, and the exit code."""
 
 import shlex
 import sys

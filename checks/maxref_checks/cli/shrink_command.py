@@ -1,4 +1,4 @@
-"""maxref shrink"""
+"""`maxref shrink` makes a file smaller on which a program is at fault."""
 
 from dataclasses import asdict
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""maxref solve"""
+"""`maxref solve` finds the optimum, and prints what the checker has confirmed."""
 
 from dataclasses import replace
 from typing import Annotated
@@ -19,7 +19,7 @@ def solve(
     k: options.KOption = None,
     check: options.CheckOption = options.Check.LOCAL,
     paper: Annotated[
-        bool, typer.Option("--paper", help="Run exactly Figure 2, with none of maxref's cuts.")
+        bool, typer.Option("--paper", help="Run exactly Figure 2, without the bounding rules.")
     ] = False,
     method: options.MethodOption = options.MethodChoice.AUTO,
     timeout: options.TimeoutOption = None,

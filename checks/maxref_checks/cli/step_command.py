@@ -1,4 +1,4 @@
-"""maxref step"""
+"""`maxref step` shows one application of one rule."""
 
 from maxref.engine.one_rule import first_step, vector_in
 from maxref.model import notation

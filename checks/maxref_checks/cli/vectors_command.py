@@ -1,4 +1,4 @@
-"""maxref vectors"""
+"""`maxref vectors` exports test vectors, for ports of the paper to other languages."""
 
 from typing import Annotated
 
@@ -22,7 +22,7 @@ def vectors(
 ) -> None:
     """Export certified test vectors as JSON Lines.
 
-    Each holds a formula, the first rule that applies, its step, the optimum and an assignment.
+    Each contains a formula, the first rule that applies, its step, the optimum and an assignment.
     With --rule, they are for those rules, each alone. With --json and no OUT,
     they are printed inside one object.
 

@@ -1,4 +1,4 @@
-"""maxref verify"""
+"""`maxref verify` checks a trace or a preprocessor's output, with no code of the search."""
 
 from typing import Annotated
 
@@ -38,7 +38,7 @@ def verify(
 
     The trace may be maxref's or another program's, and its first unsound step is named. One of a
     whole search certifies its answer. With --output, the trace must end in OUT; without a trace,
-    OUT must have the least cost of FILE, less its offset.
+    OUT must have the optimal cost of FILE, less its offset.
 
     Example: maxref verify examples/sparse.cnf examples/sparse.jsonl
     """

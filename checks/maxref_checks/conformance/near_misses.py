@@ -55,7 +55,7 @@ def uneven_company(f: OccurrenceTable, z: int) -> str:
 def clause_without_i_1(f: OccurrenceTable, z: int) -> str:
     held = [c for side in (z, -z) for c in sorted(f.pair(side), key=in_order)]
     c = frozenset(next(filter(f.i_1.isdisjoint, held)))
-    return f"{clause(c)} holds none: {kinds(f, c)}"
+    return f"{clause(c)} contains none: {kinds(f, c)}"
 
 
 def shared_variables(f: OccurrenceTable, z: int) -> str:
@@ -72,7 +72,7 @@ def near_triangle(f: OccurrenceTable, z: int) -> str:
         f"one of {literals(y1s)} with one of {literals(negated(y2s))}"
         for y1s, y2s in ((one, other), (other, one))
     )
-    return f"{where(f, z)}; no clause holds {first}, nor {second}"
+    return f"{where(f, z)}; no clause contains {first}, nor {second}"
 
 
 def sides(f: OccurrenceTable, y: int) -> str:

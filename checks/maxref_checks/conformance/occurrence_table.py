@@ -1,4 +1,7 @@
-"""A formula in the paper's vocabulary. It shares no code with the one that the rules see."""
+"""A formula in the paper's vocabulary, written a second time as an independent check.
+
+It shares no code with `maxref.model.formula`, which is what the rules see.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -31,7 +34,10 @@ class OccurrenceTable:
         self.singletons = {z for z in self.i_1 if self.units[-z]}
 
     def pair(self, z: int) -> list[AbstractSet[int]]:
-        """The two clauses of a (2,2)-literal. In a draft, one that is still to come is empty."""
+        """Returns the two clauses of a (2,2)-literal.
+
+        In a draft, one that is still to come is empty.
+        """
         return [*self.clauses[z], frozenset(), frozenset()][:2]
 
     def beside(self, z: int) -> list[AbstractSet[int]]:

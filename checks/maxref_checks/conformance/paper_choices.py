@@ -1,6 +1,7 @@
-"""All that a rule may do at one site. Where the paper says "some y", the reference takes the least.
+"""All that a rule may do at one literal.
 
-Only rules whose branches depend on such a choice are here. Their preconditions are the reference's.
+Where the paper says "some y", the reference takes the least. Only rules whose branches depend on
+such a choice are here. Their preconditions are the reference's.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,7 +20,7 @@ _Choices: TypeAlias = Iterator[tuple[Branch, ...]]
 
 
 def choices(formula: WholeFormula, rule: Rule, z: int) -> _Choices:
-    """The branches of each way to apply the rule at z, where it is known to apply."""
+    """Returns the branches of each way to apply the rule at z, where it is known to apply."""
     if rule.name in _CHOICES:
         for branches in _CHOICES[rule.name](formula, z):
             yield step(rule.name, *branches).branches

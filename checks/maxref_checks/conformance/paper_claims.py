@@ -104,7 +104,9 @@ CLAIMS = (
 
 
 def false_claims(table: OccurrenceTable, case: str) -> Iterator[tuple[Claim, int]]:
-    """The claims made before this case that fail on the formula, each with a literal to show it."""
+    """Yields the claims made before this case that fail on the formula, each with a literal to show
+    it.
+    """
     for claim in CLAIMS:
         if comes_before(claim.after, case):
             failing = [z for z in table.literals if not claim.holds_at(table, z)]

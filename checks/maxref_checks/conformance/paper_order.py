@@ -1,7 +1,8 @@
-"""Holding a trace to the paper: a step labelled R1-B14 is that rule, and no earlier rule applies.
+"""Checks a trace against the paper: a step labelled R1-B14 is that rule, and no earlier rule
+applies.
 
-Another implementation may choose its own site, and its own match there. So a step is compared with
-all that the rule could do, and by its effect alone: the gains, and the clauses that come and go.
+Another implementation may choose its own match. So a step is compared with all that the rule could
+do, and by its effect alone: the gains, and the clauses that come and go.
 """
 
 import re
@@ -41,7 +42,7 @@ class WrongRuleError(UnsoundStepError):
 class _Match(NamedTuple):
     """One way to apply a rule."""
 
-    site: int
+    literal: int
     branches: tuple[Branch, ...]
 
 
@@ -93,9 +94,9 @@ def _require_rule(
 
 
 def _matches_like(formula: Workspace, rule: Rule, step: Step) -> list[_Match]:
-    """The ways to apply the rule that do what the step does. Raises if there is none."""
-    sites = [z for x in formula.variables() for z in (x, -x) if rule.apply(formula, z)]
-    if not sites:
+    """Returns the ways to apply the rule that do what the step does. Raises if there is none."""
+    literals = [z for x in formula.variables() for z in (x, -x) if rule.apply(formula, z)]
+    if not literals:
         raise WrongRuleError(step, "is taken where its precondition holds nowhere", formula.clauses)
     if rule.name == "B2":  # The paper only cites this one, for its vector.
         [cited] = rule.vectors
@@ -105,22 +106,22 @@ def _matches_like(formula: Workspace, rule: Rule, step: Step) -> list[_Match]:
             raise WrongRuleError(step, cause, formula.clauses)
         return []
     effects, matches = _effects(formula, step.branches), []
-    for match in _matches(formula, rule, sites, step):
+    for match in _matches(formula, rule, literals, step):
         if _effects(formula, match.branches) == effects:
             matches.append(match)
             if not any(branch.then for branch in match.branches):
                 break  # This rule has no follow-up to look for.
     if not matches:
-        cause = "is not what that rule does at any site"
+        cause = "is not what that rule does at any match"
         distance = partial(_distance, formula, step)
-        if nearest := min(_matches(formula, rule, sites, step), key=distance, default=None):
+        if nearest := min(_matches(formula, rule, literals, step), key=distance, default=None):
             cause += f". {_difference(formula, step, nearest)}"
         raise WrongRuleError(step, cause, formula.clauses)
     return matches
 
 
-def _matches(formula: Workspace, rule: Rule, sites: list[int], step: Step) -> Iterator[_Match]:
-    for z in sites:
+def _matches(formula: Workspace, rule: Rule, literals: list[int], step: Step) -> Iterator[_Match]:
+    for z in literals:
         for branches in choices(formula, rule, z):
             gain, claimed = branches[0].gain, step.branches[0].gain
             if rule.name == "R1" and 0 < claimed < gain:  # The paper takes one copy at a time.
@@ -130,7 +131,7 @@ def _matches(formula: Workspace, rule: Rule, sites: list[int], step: Step) -> It
 
 
 def _distance(formula: Formula, step: Step, match: _Match) -> tuple[int, int]:
-    """How many branches differ, and then how many of the changes to clauses in those."""
+    """Counts the branches that differ, and then the changes to clauses that differ in those."""
     own, papers = _effects(formula, step.branches), _effects(formula, match.branches)
     extra, missing = own - papers, papers - own
     changes = [{change for _, changes in side for change in changes} for side in (extra, missing)]
@@ -142,13 +143,15 @@ def _difference(formula: Formula, step: Step, match: _Match) -> str:
     extra = _without(formula, step.branches, match.branches)
     differences = [f"the step lacks a branch that {_described(b)}" for b in missing.values()]
     differences += [f"branch {n} {_described(b)}, unlike the rule" for n, b in extra.items()]
-    return f"At the nearest match, {notation.literal(match.site)}, {'; '.join(differences)}"
+    return f"At the nearest match, {notation.literal(match.literal)}, {'; '.join(differences)}"
 
 
 def _without(
     formula: Formula, branches: tuple[Branch, ...], others: tuple[Branch, ...]
 ) -> dict[int, Branch]:
-    """The branches, by their numbers, that are left once each of the others has taken its like."""
+    """Returns the branches, by their numbers, that are left once each of the others has taken its
+    like.
+    """
     unpaired, left = _effects(formula, others), {}
     for number, branch in enumerate(branches, start=1):
         unpaired[effect := _effect(formula, branch)] -= 1
@@ -184,14 +187,14 @@ def _not_empty(clauses: Multiset) -> Multiset:
 
 
 def _place(step: Step) -> str:
-    sites = [z for z in step.matched.values() if isinstance(z, int)]
-    return f" to x{abs(sites[0])}" if sites else ""
+    literals = [z for z in step.matched.values() if isinstance(z, int)]
+    return f" to x{abs(literals[0])}" if literals else ""
 
 
 def wrong_rule_past_unsound_steps(
     problem: Problem, trace: Path, timeout: float | None
 ) -> str | None:
-    """The first sound step that is not the paper's, up to a record that cannot be followed."""
+    """Returns the first sound step that is not the paper's, as far as the trace can be followed."""
     follower = _Follower(
         problem, SolverPair(deadline=Deadline(timeout)), locally=True, check_bound=False
     )

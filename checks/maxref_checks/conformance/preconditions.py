@@ -1,4 +1,11 @@
-"""A precondition is a series of parts. Each may assume the parts before it."""
+"""When each rule applies, stated a second time as an independent check of the rules.
+
+The generators build on this and not on the rules, so a broken rule cannot hide its own test cases.
+The fuzzer compares the two statements at every step, and `explain --why-not` names the part of a
+precondition that fails.
+
+A precondition is a series of parts. Each may assume the parts before it.
+"""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -70,7 +77,7 @@ _NO_SINGLETON = Part(
 )
 _TWO_TWO = _exactly(2, 2)
 _EVENED = Part(
-    "z is evened: its four clauses hold only (2,2)-literals",
+    "z is evened: its four clauses contain only (2,2)-literals",
     OccurrenceTable.is_evened,
     near_misses.uneven_company,
     lambda f, z: len(f.around(z) - f.two_two),
@@ -80,7 +87,7 @@ PRECONDITIONS: dict[str, tuple[Part, ...]] = {
     "R1": (
         Part("x and ¬x both occur", lambda f, x: f.counts[x] and f.counts[-x], kind),
         Part(
-            "a clause holds x and ¬x, or (x) and (¬x) are both clauses",
+            "a clause contains x and ¬x, or (x) and (¬x) are both clauses",
             lambda f, x: any(-x in c for c in f.clauses[x]) or (f.units[x] and f.units[-x]),
             where_both,
             lambda f, x: [f.units[x], f.units[-x]].count(0),
@@ -100,7 +107,7 @@ PRECONDITIONS: dict[str, tuple[Part, ...]] = {
     "R5": (
         _exactly(2, 1),
         Part(
-            "the three clauses of z and ¬z hold some y and ¬y",
+            "the three clauses of z and ¬z contain some y and ¬y",
             lambda f, z: is_tautology(frozenset(f.around(z))),
             where_both,
         ),
@@ -109,7 +116,7 @@ PRECONDITIONS: dict[str, tuple[Part, ...]] = {
         _I_1,
         _NO_SINGLETON,
         Part(
-            "the clause with ¬z holds a (j,1)-literal y",
+            "the clause with ¬z contains a (j,1)-literal y",
             lambda f, z: f.partners(-z) & f.i_1,
             lambda f, z: company(f, -z),
         ),
@@ -117,7 +124,7 @@ PRECONDITIONS: dict[str, tuple[Part, ...]] = {
     "R7": (
         _TWO_TWO,
         Part(
-            "each of the four clauses of z and ¬z holds an (i,1)-literal",
+            "each of the four clauses of z and ¬z contains an (i,1)-literal",
             lambda f, z: not any(map(f.i_1.isdisjoint, f.pair(z) + f.pair(-z))),
             near_misses.clause_without_i_1,
             lambda f, z: sum(map(f.i_1.isdisjoint, f.pair(z) + f.pair(-z))),
@@ -144,7 +151,7 @@ PRECONDITIONS: dict[str, tuple[Part, ...]] = {
     "B5": (
         _TWO_TWO,
         Part(
-            "both clauses of z hold a literal of one 4-variable y",
+            "both clauses of z contain a literal of one 4-variable y",
             _shares_a_4_variable,
             near_misses.shared_variables,
         ),
@@ -152,7 +159,7 @@ PRECONDITIONS: dict[str, tuple[Part, ...]] = {
     "B6": (
         _TWO_TWO,
         Part(
-            "both clauses of z hold one other literal y",
+            "both clauses of z contain one other literal y",
             lambda f, z: len(f.pair(z)[0] & f.pair(z)[1]) > 1,
             where,
         ),
@@ -161,9 +168,11 @@ PRECONDITIONS: dict[str, tuple[Part, ...]] = {
     "B8": (
         _TWO_TWO,
         Part(
-            "a clause of z holds an (i,1)-literal y1", lambda f, z: f.partners(z) & f.i_1, company
+            "a clause of z contains an (i,1)-literal y1",
+            lambda f, z: f.partners(z) & f.i_1,
+            company,
         ),
-        Part("the other clause of z holds a (2,2)-literal y2", _has_mixed_partners, company),
+        Part("the other clause of z contains a (2,2)-literal y2", _has_mixed_partners, company),
     ),
     "B9": (
         _TWO_TWO,
@@ -188,7 +197,7 @@ PRECONDITIONS: dict[str, tuple[Part, ...]] = {
     "B12": (
         _TWO_TWO,
         Part(
-            "z is in (z y1 C1) and (z y2 C2), and some clause holds y1 and ¬y2",
+            "z is in (z y1 C1) and (z y2 C2), and some clause contains y1 and ¬y2",
             _has_triangle,
             near_misses.near_triangle,
         ),

@@ -1,4 +1,4 @@
-"""OLL: assume that nothing more need be paid, and charge each core that says otherwise."""
+"""OLL: assume that nothing more need be paid, and relax each core that says otherwise."""
 
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from functools import cached_property
@@ -80,7 +80,7 @@ class CoreSearch:
         return self._problem.hard_total + self._problem.soft_total - cost
 
     def _raise_the_bound(self) -> Turns:
-        """The heavy literals come first. The cores that they hold are relaxed together."""
+        """The heavy literals come first. The cores that they contain are relaxed together."""
         relaxation, weights = self._relaxation, self._relaxation.weights
         if not (yield from self._solve([])):
             yield CoreRelaxation(frozenset(), 1, 1)
@@ -153,7 +153,7 @@ def _next_stratum(weights: Iterable[int], lightest: int) -> int:
 
 
 def groups(clashes: Mapping[int, set[int]]) -> Iterator[list[int]]:
-    """Disjoint cliques of the graph, each grown from a literal with few neighbours."""
+    """Yields disjoint cliques of the graph, each grown from a literal with few neighbours."""
     free = set(clashes)
     for start in sorted(clashes, key=lambda z: len(clashes[z])):
         if start not in free:

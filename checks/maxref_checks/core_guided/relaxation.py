@@ -1,4 +1,4 @@
-"""The finder's objective: literals with weights, which cores turn into counts of literals."""
+"""The core-guided solver's objective: weighted literals, which cores turn into counts."""
 
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -11,9 +11,10 @@ from maxref_checks.core_guided.sat_oracle import SatOracle
 
 
 class Relaxation:
-    """Making a literal of `weights` true costs its weight, on top of `bound`.
+    """The objective while cores are relaxed.
 
-    The solver numbers the variables 1, 2, …, and the records use the problem's numbers.
+    Making a literal of `weights` true costs its weight, on top of `bound`. The solver numbers the
+    variables 1, 2, …, and the records use the problem's numbers.
     """
 
     def __init__(self, problem: Problem, deadline: Deadline) -> None:
@@ -37,7 +38,7 @@ class Relaxation:
                 self._count(len(clause), tuple(-inner[z] for z in in_order(clause)), weight)
 
     def assignment(self) -> frozenset[int]:
-        """The solver's model, of the problem's variables."""
+        """Returns the solver's model, of the problem's variables."""
         return frozenset(self._outer[z] for z in self.sat.model()[: len(self._variables)])
 
     def relax_core(

@@ -1,6 +1,6 @@
-"""The finder's SAT solver, behind typed methods. Its work is counted, so a run repeats exactly.
+"""The core-guided solver's SAT calls.
 
-Most of PySAT's calls set a signal handler when made on the main thread. Those go to another one.
+Their work is counted and not timed, so a run repeats exactly.
 """
 
 from collections.abc import Iterable, Sequence
@@ -25,7 +25,7 @@ class SatOracle:
 
     @property
     def effort(self) -> int:
-        """Roughly, in microseconds."""
+        """The work done so far, roughly in microseconds."""
         return self._overhead + self._solver.total("propagations") // _PROPAGATIONS_A_MICROSECOND
 
     def solve(self, assumed: Sequence[int], patience: int) -> bool | None:
@@ -51,7 +51,7 @@ class SatOracle:
         self._solver.add(clause)
 
     def consequences(self, literals: Iterable[int], among: set[int]) -> dict[int, set[int] | None]:
-        """What unit propagation draws from each literal, or None where it meets a conflict."""
+        """Returns what unit propagation draws from each literal, or None at a conflict."""
 
         def propagate() -> dict[int, set[int] | None]:
             found: dict[int, set[int] | None] = {}
@@ -66,7 +66,7 @@ class SatOracle:
         return stoppable(propagate, lambda: stopped.append(None), self._deadline)
 
     def at_least(self, least: int, literals: tuple[int, ...]) -> int:
-        """A new variable that is true if at least so many of the literals are."""
+        """Returns a new variable that is true if at least so many of the literals are."""
         if least == len(literals):
             self._variables += 1
             self.add([self._variables, *(-z for z in literals)])

@@ -41,7 +41,7 @@ class Change:
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
-    """What is known of the least cost after a step: by cores, and by the best assignment."""
+    """What is known of the optimal cost after a step: by cores, and by the best assignment."""
 
     number: int
     lower: int
@@ -70,7 +70,7 @@ class Entry:
     counted_in: int | None = None
     # For a goal, whether its search goes on after a yes, with a higher k.
     rises: bool = False
-    # Where steps keep the least cost: what those before have paid. `m` then counts soft weight.
+    # Where steps keep the optimal cost: what those before have paid. `m` then counts soft weight.
     paid: int | None = None
     # For a core, the definitions of its literals.
     meanings: tuple[Definition, ...] = ()
@@ -82,7 +82,7 @@ class Entry:
 
 
 def label_of(event: Event) -> str | None:
-    """The rule or cut that an event is counted under. The tree's scaffolding has none."""
+    """Returns the rule that an event is counted under. The tree's scaffolding has none."""
     if isinstance(event, Step | Leaf | Solution | Definition | CoreRelaxation):
         return event.rule
     return "component" if isinstance(event, Component) else None
@@ -90,7 +90,7 @@ def label_of(event: Event) -> str | None:
 
 @dataclass(slots=True)
 class Decision:
-    """One search from the input. Its k rises only if it goes on after a yes, as with the cuts."""
+    """One search from the input. Its k rises only if it goes on after a yes, as by default."""
 
     number: int
     first_k: int
@@ -101,7 +101,7 @@ class Decision:
 
 @dataclass(frozen=True, slots=True)
 class Miss:
-    """A site at which the first parts of a precondition hold, and the next one fails."""
+    """A literal at which the first parts of a precondition hold, and the next one fails."""
 
     literal: int | None  # The first of `named`.
     holds: tuple[str, ...]
@@ -112,9 +112,10 @@ class Miss:
 
 @dataclass(frozen=True, kw_only=True)
 class WhyNot:
-    """`earlier` is the first rule to apply, if it precedes `rule`; `own` is a match of `rule`.
+    """Why a rule does not apply.
 
-    Where `rule` matches nowhere, `misses` are the nearest misses. `at` is the entry asked about.
+    `earlier` is the first rule to apply, if it precedes `rule`; `own` is a match of `rule`. Where
+    `rule` matches nowhere, `misses` are the nearest misses. `at` is the entry asked about.
     `assumed` is the step of a rule that `rule` assumes to apply nowhere.
     """
 
@@ -135,11 +136,12 @@ class WhyNot:
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation(Confirmations):
-    """`steps` holds every event up to the limit, and then only the answer or a failed one.
+    """A run, step by step, with the verdict on it.
 
-    `first` is the first of R1-B14 to apply to the input, or None if the input is simplified or
-    the steps are not the paper's search. Its number is 0 if it is not among the steps. `counts`,
-    `decisions` and `bounds` cover the whole run.
+    `steps` contains every event up to the limit, and then only the answer or a failed one. `first`
+    is the first of R1-B14 to apply to the input, or None if the input is simplified or the steps
+    are not the paper's search. Its number is 0 if it is not among the steps. `counts`, `decisions`
+    and `bounds` cover the whole run.
     """
 
     problem: Problem
@@ -184,7 +186,10 @@ class Explanation(Confirmations):
         return self.steps[number - 1]
 
     def formula_at(self, number: int) -> dict[Clause, int]:
-        """The formula that a step speaks of. For entering a branch, that is the branch's."""
+        """Returns the formula that a step speaks of.
+
+        For entering a branch, that is the branch's.
+        """
         entry = self.entry(number)
         origin = entry.number if isinstance(entry.event, Enter) and entry.changes else entry.origin
         formula: Counter[Clause] = Counter()

@@ -1,4 +1,6 @@
-"""`explain` and `why_not`, for Python."""
+"""`explain` and `why_not`: they run a search or given rules, or replay a trace, and record each
+step.
+"""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -23,7 +25,7 @@ from maxref_checks.checker.solver_pair import SolverPair
 from maxref_checks.conformance.paper_order import PaperOrder
 from maxref_checks.explanation import wording
 from maxref_checks.explanation.entries import Explanation, Mode, Soundness, WhyNot
-from maxref_checks.explanation.obstacles import Question
+from maxref_checks.explanation.obstacles import WhyNotQuestion
 from maxref_checks.explanation.recording import Recorder
 from maxref_checks.runs.checking import Confirmations, Level, is_local
 from maxref_checks.runs.methods import Events, Method
@@ -56,7 +58,7 @@ def explain(
     trace or of given rules against the paper's bound, as a search's always are. `paper_order` is as
     in `verify`.
     """
-    subject = Subject(k, cuts, method, rules, trace, paper_order)
+    subject = StepSource(k, cuts, method, rules, trace, paper_order)
     check_bound = arguments.any_flag(check_bound=check_bound, vectors=vectors)
     return Explainer(as_problem(formula), subject, check, check_bound, timeout, limit).explanation()
 
@@ -73,12 +75,13 @@ def why_not(
     trace: str | Path | None = None,
     timeout: float | None = None,
 ) -> WhyNot:
-    """Why the rule does not apply to the formula, or at step `at` of what `explain` would show.
+    """Returns why the rule does not apply to the formula, or at step `at` of what `explain` would
+    show.
 
     Raises UnsoundStepError or UndecidedError if that step cannot be reached.
     """
-    problem, subject = as_problem(formula), Subject(k, cuts, method, rules, trace)
-    question = Question(rule, subject.rules, timeout)
+    problem, subject = as_problem(formula), StepSource(k, cuts, method, rules, trace)
+    question = WhyNotQuestion(rule, subject.rules, timeout)
     if at is None:
         return question.of(problem)
     at = arguments.whole_number("at", at, least=1)
@@ -86,7 +89,7 @@ def why_not(
     return question.at_step(explainer.explanation(until=at), at)
 
 
-class Subject:
+class StepSource:
     def __init__(
         self,
         k: int | None,
@@ -109,7 +112,7 @@ class Subject:
             raise InputError("paper order", None, "is checked on a trace, and none is given")
         searches = self.k is not None or self.method is not None
         if trace is not None and (searches or rules is not None):
-            cause = "holds its own steps, so k, cuts, method and rules cannot be given"
+            cause = "contains its own steps, so k, cuts, method and rules cannot be given"
             raise InputError("trace", None, cause)
         if rules is not None and searches:
             cause = "are applied without a search, so k, cuts and method cannot be given"
@@ -134,7 +137,7 @@ class Explainer:
     def __init__(
         self,
         problem: Problem,
-        subject: Subject,
+        subject: StepSource,
         check: Level,
         check_bound: bool,
         timeout: float | None,
@@ -150,10 +153,10 @@ class Explainer:
         self._optimal_cost = not isinstance(source, Events) and source.least_cost
         if self._optimal_cost and check_bound:
             raise InputError(
-                "the bound", None, "speaks of gains, and these steps keep the least cost"
+                "the bound", None, "speaks of gains, and these steps keep the optimal cost"
             )
         if self._optimal_cost and subject.paper_order:
-            cause = "speaks of gains, and these steps keep the least cost"
+            cause = "speaks of gains, and these steps keep the optimal cost"
             raise InputError("paper order", None, cause)
         self.recorder = self._recorder(check_bound or isinstance(source, Events), limit)
 
@@ -192,7 +195,7 @@ class Explainer:
         told = told if told.method == "cores" else replace(told, bounds=())
         return self._with_first_rule(told) if told.is_search else told
 
-    def _steps(self, subject: Subject) -> Trace | Applications | Events:
+    def _steps(self, subject: StepSource) -> Trace | Applications | Events:
         if subject.trace is not None:
             return Trace(subject.trace, self._problem)
         if subject.rules is not None:
@@ -223,7 +226,9 @@ class Explainer:
         return "sound", wording.answer_sentence(self._problem, recorder.answer), None
 
     def _with_first_rule(self, told: Explanation) -> Explanation:
-        """The run's own step on the input, if it took one; else the step is found and checked."""
+        """Returns the run's own step on the input, if it took one; else the step is found and
+        checked.
+        """
         for entry in told.steps:
             if entry.origin is None and entry.rule in _RULE_NAMES:
                 return replace(told, first=entry)
@@ -256,7 +261,7 @@ def _end_of_rules(recorder: Recorder, last: Event | None) -> str:
     branches = isinstance(last, Step) and len(last.branches) > 1
     ending = "The last one branches, which ends the run" if branches else "No rule is left to apply"
     kept = (
-        f"the least cost, with {recorder.paid} paid"
+        f"the optimal cost, with {recorder.paid} paid"
         if recorder.least_cost
         else f"the optimum, with {recorder.gained} gained"
     )

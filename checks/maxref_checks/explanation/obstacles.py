@@ -19,7 +19,7 @@ from maxref_checks.explanation.entries import Explanation, Miss, WhyNot
 MAX_MISSES = 3
 
 
-class Question:
+class WhyNotQuestion:
     """Why does this rule not apply, among the given rules or else the paper's?
 
     A name from the catalogue may stand for several cases. A rule that is not among the given ones
@@ -35,7 +35,7 @@ class Question:
         self._earlier = list(takewhile(lambda given: given.name not in names, order))
 
     def of(self, problem: Problem) -> WhyNot:
-        """Whether a rule applies is asked of the rules; only a miss is worded elsewhere."""
+        """The rules themselves say whether one applies. The preconditions only word a miss."""
         if self._in_the_paper:
             return self._in_the_papers_order(Workspace(problem.formula()))
         deadline = Deadline(self._timeout)
@@ -95,10 +95,10 @@ def _misses(rule: Rule, formula: Workspace) -> tuple[Miss, ...]:
 
 
 def nearest_misses(table: OccurrenceTable, rule: str) -> tuple[Miss, ...]:
-    """For a rule of the paper: the variables where most parts hold but not all, nearest first."""
+    """Returns the variables that come nearest to meeting a precondition, nearest first."""
     parts = PRECONDITIONS[rule]
     held = {z: n for z in table.literals if (n := parts_held(table, z, parts)) < len(parts)}
-    name = parts[0].text.split()[0]  # The rule's name for its site.
+    name = parts[0].text.split()[0]  # The rule's name for that literal.
     misses: dict[int, Miss] = {}
     for z in sorted(held, key=lambda z: (-held[z], parts[held[z]].distance(table, z), abs(z), -z)):
         if abs(z) not in misses and len(misses) < MAX_MISSES:

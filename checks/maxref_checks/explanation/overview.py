@@ -17,7 +17,7 @@ from maxref_checks.explanation.entries import Bounds, Decision, Explanation, Mis
 MAX_BOUNDS_SHOWN = 16
 MODES = {
     "paper": "Figure 2 of the paper, with the kernel",
-    "cuts": "Figure 2 with maxref's cuts",
+    "cuts": "Figure 2 with maxref's bounding rules",
     "cores": "a core-guided search",
     "auto": "the method that `solve` chooses",
     "rules": "the given rules, in their order",
@@ -53,7 +53,10 @@ def size(explanation: Explanation) -> str:
 
 
 def outcome(explanation: Explanation) -> str:
-    """One sentence. A failure's formulas are left to `evidence`."""
+    """Says in one sentence how the explanation ended.
+
+    A failure's formulas are left to `evidence`.
+    """
     error, entry = explanation.error, explanation.unconfirmed
     if isinstance(error, WrongRuleError):
         where = explanation.reason.partition(":")[0]
@@ -79,13 +82,15 @@ def evidence(explanation: Explanation) -> Iterator[Evidence]:
 
 
 def first_rule(explanation: Explanation) -> str:
-    """Empty where the steps are not the paper's search."""
+    """Names the first rule that applies to the input, or nothing if the steps are not the paper's
+    search.
+    """
     first = explanation.first
     if not explanation.is_search:
         return ""
     if first is None or not isinstance(first.event, Step):
         return "None of R1-R7 and B1-B14 applies to the input: it is simplified."
-    rule = f"{wording.rule_at_site(first.event)} ({statements.justification(first.event.rule)})"
+    rule = f"{wording.rule_at_match(first.event)} ({statements.justification(first.event.rule)})"
     sentence = f"The first rule that applies to the input is {rule}."
     if first.number:
         return f"{sentence} The run takes it at step {first.number}."
@@ -114,7 +119,7 @@ def bound_note(explanation: Explanation) -> str:
 
 
 def closing_bounds(explanation: Explanation) -> list[Bounds]:
-    """A few, evenly spread, with the first and the last."""
+    """Picks a few of the bounds, evenly spread, with the first and the last."""
     bounds = explanation.bounds
     places = {i * (len(bounds) - 1) // (MAX_BOUNDS_SHOWN - 1) for i in range(MAX_BOUNDS_SHOWN)}
     return [bounds[place] for place in sorted(places)] if bounds else []
@@ -135,16 +140,16 @@ def question(answer: WhyNot) -> str:
 def reasons(answer: WhyNot) -> Iterator[str]:
     if answer.earlier:
         lemma = statements.justification(answer.earlier.rule, answer.rules)
-        yield f"An earlier rule applies: {wording.rule_at_site(answer.earlier)} ({lemma})."
+        yield f"An earlier rule applies: {wording.rule_at_match(answer.earlier)} ({lemma})."
     if answer.assumed:
-        other = wording.rule_at_site(answer.assumed)
+        other = wording.rule_at_match(answer.assumed)
         yield f"It assumes that {answer.assumed.rule} applies nowhere, but there is {other}."
     if answer.own and (answer.earlier or answer.assumed):
-        where = f" at {site}" if (site := wording.site(answer.own)) else ""
+        where = f" at {match}" if (match := wording.match_of(answer.own)) else ""
         order = "" if answer.rules else ", but its lemma assumes the order"
         yield f"The pattern of {answer.rule} matches{where}{order}."
     elif answer.own:
-        yield f"It does apply: {wording.rule_at_site(answer.own)}, and no earlier rule does."
+        yield f"It does apply: {wording.rule_at_match(answer.own)}, and no earlier rule does."
         yield from _what_came_instead(answer)
     else:
         lead = "Its precondition also fails" if answer.earlier else "Its precondition fails"
@@ -152,7 +157,7 @@ def reasons(answer: WhyNot) -> Iterator[str]:
         yield f"{lead} at every literal." if anywhere else f"{lead}: no variable is left."
 
 
-def miss_site(miss: Miss) -> str:
+def miss_place(miss: Miss) -> str:
     return notation.names(miss.named) or "the start"
 
 
@@ -168,7 +173,7 @@ def _what_came_instead(answer: WhyNot) -> Iterator[str]:
 
 
 def bound(k: int) -> str:
-    """1.3248^k, rounded down: in full while it is short, and then to two digits."""
+    """Returns 1.3248^k, rounded down: in full while it is short, and then to two digits."""
     if k <= _LARGEST_K_IN_FULL:
         return str(int(Fraction(BASE) ** max(k, 0)))
     with localcontext(prec=len(str(k)) + 20):
@@ -177,5 +182,8 @@ def bound(k: int) -> str:
 
 
 def leaves_within_bound(leaves: int, k: int) -> bool:
-    """Exact: the cube of the base is above 2, so a k above three per bit need not be tried."""
+    """Compares exactly.
+
+    The cube of the base is above 2, so a k above three per bit need not be tried.
+    """
     return leaves <= Fraction(BASE) ** max(0, min(k, 3 * leaves.bit_length()))

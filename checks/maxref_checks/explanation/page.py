@@ -1,4 +1,8 @@
-"""An explanation as one HTML page that needs nothing but itself."""
+"""An explanation as one HTML page that needs nothing but itself.
+
+JavaScript's numbers are exact only up to 2^53, so every literal, weight and gain is a string in the
+data that the page's script reads.
+"""
 
 import base64
 import hashlib
@@ -71,7 +75,7 @@ def _asset(name: str) -> str:
 
 
 def _fingerprint(text: str) -> str:
-    """For the content security policy, which lets only the page's own script and style run."""
+    """Returns a hash for the content security policy, which lets only the page's own code run."""
     return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
 
 
@@ -86,7 +90,7 @@ def _start(explanation: Explanation, asked: WhyNot | None) -> int | str:
 
 
 def _rules_passed_over(explanation: Explanation) -> list[tuple[str, Miss]]:
-    """The rules before the input's first, each with its nearest miss."""
+    """Returns the rules before the input's first, each with its nearest miss."""
     if not explanation.is_search:
         return []
     first = explanation.first.rule if explanation.first else None
@@ -96,7 +100,9 @@ def _rules_passed_over(explanation: Explanation) -> list[tuple[str, Miss]]:
 
 
 def _curves(explanation: Explanation) -> dict[str, str]:
-    """Each bound as an SVG path in a box of 100 by 100: steps to the right, and cost upward."""
+    """Returns each bound as an SVG path in a box of 100 by 100: steps to the right, and cost
+    upward.
+    """
     most = explanation.problem.soft_total
     lower = [(0, 0), *((b.number, min(b.lower, most)) for b in explanation.bounds)]
     upper = [(b.number, b.upper) for b in explanation.bounds if b.upper is not None]
@@ -115,13 +121,13 @@ def _curves(explanation: Explanation) -> dict[str, str]:
 
 
 def _share_of_bound(decision: Decision) -> float:
-    """The leaves as a percentage of the bound, on a logarithmic scale."""
+    """Returns the leaves as a percentage of the bound, on a logarithmic scale."""
     exponent = math.log(max(decision.leaves, 1), float(overview.BASE))
     return round(min(100, 100 * exponent / max(decision.last_k, 1)), 1)
 
 
 class _ClauseTable(dict[Clause, int]):
-    """Each clause is written once, and referred to by its place."""
+    """The clauses of a page. Each clause is written once, and referred to by its place."""
 
     def references(self, weighted: Iterable[Weighted]) -> list[tuple[int, str]]:
         return [(self.setdefault(clause, len(self)), str(weight)) for clause, weight in weighted]

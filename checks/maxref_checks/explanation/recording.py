@@ -1,4 +1,6 @@
-"""A checker that keeps an entry for each event it sees, the one that it rejects included."""
+"""Records each event that the checker sees, a rejected one included, in its place in the search
+tree.
+"""
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
@@ -31,7 +33,10 @@ from maxref_checks.explanation.entries import Bounds, Change, Decision, Entry
 
 
 class Recorder(Checker):
-    """Past `limit` entries it goes on checking and counting, so that memory stays bounded."""
+    """A checker that keeps an entry for each event.
+
+    Past `limit` entries it goes on checking and counting, so that memory stays bounded.
+    """
 
     def __init__(
         self,
@@ -135,7 +140,10 @@ class _Search:
 
 
 class Position:
-    """`describe` takes any event before the checker sees it, `advance` one that it confirmed."""
+    """Where in the search tree a run stands.
+
+    `describe` takes any event before the checker sees it, `advance` one that it confirmed.
+    """
 
     def __init__(self, checker: Checker) -> None:
         self._checker = checker

@@ -1,4 +1,4 @@
-"""What each rule and cut says, read from its file or the docstring of the code that applies it."""
+"""What each rule says, read from its file or the docstring of the code that applies it."""
 
 import inspect
 import re
@@ -31,7 +31,7 @@ _OF_THE_PAPER: dict[str, object] = {
     "k > m": kernel.k_above_m,
     "lifting": lifting,
 }
-_CUTS: dict[str, object] = {
+_BOUNDING_RULES: dict[str, object] = {
     "local search": local_search,
     "truth table": truth_table,
     "hard units": hardening.propagate_hard_clauses,
@@ -41,7 +41,7 @@ _CUTS: dict[str, object] = {
     "hard resolution": hardening.eliminate_hard_variable,
     "component": components,
 }
-_HOMES = _OF_THE_PAPER | _CUTS
+_HOMES = _OF_THE_PAPER | _BOUNDING_RULES
 # The records of a core-guided search, which no one function makes.
 _OF_CORES = {
     "definition": "A new variable stands for something that costs: a soft clause being false, or"
@@ -57,7 +57,10 @@ _NEW_PARAGRAPH = re.compile(r"\n\n|(?<=\.)\n(?=Precondition|Lemma)")
 
 
 def statement(label: str, given: Sequence[Rule] = ()) -> list[str]:
-    """In paragraphs. There are none for a label that is neither maxref's nor a given rule's."""
+    """Returns what a rule says, in paragraphs.
+
+    There are none for a label that is neither maxref's nor a given rule's.
+    """
     rule = _among(label, given)
     if isinstance(rule, FileRule):
         return _of_file(rule.matcher.schema)
@@ -73,15 +76,15 @@ def justification(label: str, given: Sequence[Rule] = ()) -> str:
         return "a rule file" if isinstance(rule, FileRule) else "a given function"
     if label in LEMMAS:
         return LEMMAS[label]
-    if label in _CUTS or label in _OF_CORES:
-        return "a cut beyond the paper" if label in _CUTS else "core-guided search"
+    if label in _BOUNDING_RULES or label in _OF_CORES:
+        return "a bounding rule" if label in _BOUNDING_RULES else "core-guided search"
     if label in _OF_THE_PAPER:
         return "implicit in the paper"
     return "the rule's own label" if given else "the trace's own label"
 
 
 def place(label: str) -> tuple[int, str]:
-    """Sorts labels in the paper's order, then the cuts and cores, then any others."""
+    """Sorts labels in the paper's order, then the bounding rules and cores, then any others."""
     return _PLACES.get(label, len(_PLACES)), label
 
 

@@ -42,7 +42,7 @@ def why_not_lines(answer: WhyNot) -> Iterator[str]:
     yield ""
     yield from overview.reasons(answer)
     for miss in answer.misses:
-        yield from ("", f"Near miss at {overview.miss_site(miss)}")
+        yield from ("", f"Near miss at {overview.miss_place(miss)}")
         yield from (f"  holds  {part}" for part in miss.holds)
         yield f"  fails  {miss.fails}"
         if miss.because:

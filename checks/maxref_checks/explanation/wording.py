@@ -33,7 +33,10 @@ _MAX_MEANINGS = 8
 
 
 class Caption(NamedTuple):
-    """`kind` is one of a few fixed words; `title` may be a trace's label, and so any text."""
+    """The heading of an entry.
+
+    `kind` is one of a few fixed words; `title` may be a trace's label, and so any text.
+    """
 
     kind: str
     title: str
@@ -43,10 +46,10 @@ class Caption(NamedTuple):
 def caption(entry: Entry) -> Caption:
     match event := entry.event:
         case Step(branches=[branch]):
-            return Caption("reduction", event.rule, _joined(site(event), amount(branch)))
+            return Caption("reduction", event.rule, _joined(match_of(event), amount(branch)))
         case Step():
             vector = notation.vector(event.vector)
-            return Caption("branching", event.rule, _joined(site(event), f"vector {vector}"))
+            return Caption("branching", event.rule, _joined(match_of(event), f"vector {vector}"))
         case Goal() if entry.rises:
             return Caption("goal", "Search", f"for the optimum, from k = {event.k} upward")
         case Goal():
@@ -79,14 +82,14 @@ def caption(entry: Entry) -> Caption:
             return Caption("answer", "Answer", summary)
 
 
-def site(step: Step) -> str:
-    """The literals that the rule matched, or else its sub-clauses."""
+def match_of(step: Step) -> str:
+    """Returns the literals that the rule matched, or else its sub-clauses."""
     literals = {name: z for name, z in step.matched.items() if isinstance(z, int)}
     return notation.names(literals or step.matched)
 
 
-def rule_at_site(step: Step) -> str:
-    return f"{step.rule} at {site(step)}" if site(step) else step.rule
+def rule_at_match(step: Step) -> str:
+    return f"{step.rule} at {match_of(step)}" if match_of(step) else step.rule
 
 
 def amount(branch: Branch) -> str:
@@ -104,7 +107,7 @@ def branch_action(branch: Branch) -> str:
         return action
     more = branch.then.vector
     gains = amount(branch.then.branches[0]) if len(more) == 1 else f"vector {notation.vector(more)}"
-    return f"{action}; then {rule_at_site(branch.then)}, {gains}"
+    return f"{action}; then {rule_at_match(branch.then)}, {gains}"
 
 
 def literal_kind(entry: Entry, name: str) -> str:
@@ -115,7 +118,7 @@ def literal_kind(entry: Entry, name: str) -> str:
 
 
 def facts(entry: Entry) -> Iterator[tuple[str, str]]:
-    """What is worth knowing beside the clauses, each under a short name."""
+    """Yields what is worth knowing beside the clauses, each under a short name."""
     event = entry.event
     if entry.number == 0:
         yield "aside", "the first rule that applies to the input; the steps do not build on it"
@@ -143,7 +146,7 @@ def facts(entry: Entry) -> Iterator[tuple[str, str]]:
 
 
 def claim(entry: Entry) -> str:
-    """What the solvers are asked to confirm. Empty if the event asks nothing of them."""
+    """Returns what the solvers are asked to confirm. Empty if the event asks nothing of them."""
     match event := entry.event:
         case Step() if entry.paid is not None:
             least = _over_branches("min", "cost", [branch.cost or 0 for branch in event.branches])
@@ -169,7 +172,7 @@ def claim(entry: Entry) -> str:
 
 
 def confirmation(entry: Entry) -> str:
-    """Who stands behind the claim."""
+    """Says who stands behind the claim."""
     if entry.check == "unsound":
         return "Refuted by the checker"
     if entry.check == "undecided":
@@ -239,7 +242,7 @@ def _core_facts(
         yield "", f"… and {len(meanings) - _MAX_MEANINGS} more"
     rise = f"the bound rises by {relaxation.least * relaxation.weight}"
     beyond = f", and each true literal beyond {relaxation.least} will cost {relaxation.weight} more"
-    yield "charge", rise + beyond if relaxation.least < len(relaxation.literals) else rise
+    yield "effect", rise + beyond if relaxation.least < len(relaxation.literals) else rise
 
 
 def _at_least(least: int, literals: Clause) -> str:

@@ -1,4 +1,9 @@
-"""A formula as a solver meets it: a file in one dialect, with all that a fault may depend on."""
+"""A formula as a solver meets it: a file in one dialect, with all that a fault may depend on.
+
+A fault in a parser may depend even on the layout. A *statement* is the header or a clause, and its
+*gaps* are the text before, between and after its words. The last gap has a clause's closing 0. A
+statement that is written plainly has no gaps.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -51,7 +56,10 @@ Row: TypeAlias = Line | Header | str  # A str is a comment or other idle text, w
 
 @dataclass(frozen=True)
 class DimacsFile:
-    """Unlike a Problem it keeps order, repeated literals, comments, top and layout."""
+    """A formula as a file.
+
+    Unlike a Problem it keeps order, repeated literals, comments, top and layout.
+    """
 
     dialect: Dialect
     rows: tuple[Row, ...]
@@ -62,7 +70,7 @@ class DimacsFile:
 
     @staticmethod
     def of(dialect: Dialect, rows: Iterable[Row]) -> "DimacsFile":
-        """The listing with the least header that fits."""
+        """Returns the file with the least header that fits."""
         return DimacsFile(dialect, tuple(rows)).with_least_top()
 
     @staticmethod
@@ -112,7 +120,10 @@ class DimacsFile:
         return new if fits and self.top != top_for(total) else new.with_least_top()
 
     def with_lines(self, lines: Iterable[Line]) -> "DimacsFile":
-        """They take the places of the present ones. Any more come after the last of those."""
+        """Puts these lines in the places of the present ones.
+
+        Any more come after the last of those.
+        """
         new, rows = iter(lines), list[Row]()
         end = None
         for row in self.rows:
@@ -132,12 +143,12 @@ class DimacsFile:
         return replace(self, rows=rows, declared_variables=declared_variables)
 
     def renumbered(self) -> "DimacsFile":
-        """The variables that occur, numbered from 1 in their present order."""
+        """Returns the variables that occur, numbered from 1 in their present order."""
         names = {x: name for name, x in enumerate(sorted(self.used_variables), start=1)}
         return self.renamed(names.__getitem__)
 
     def in_dialect(self, dialect: Dialect) -> "DimacsFile | None":
-        """The same clauses, written plainly. None if the dialect cannot say them."""
+        """Returns the same clauses, written plainly. None if the dialect cannot say them."""
         if dialect == "cnf" and any(line.weight != 1 for line in self.lines):
             return None
         lines = tuple(Line(line.weight, line.literals) for line in self.lines)
@@ -162,7 +173,7 @@ class DimacsFile:
         )
 
     def reads_back(self) -> bool:
-        """Whether the text means these clauses. An edit to an odd layout can make it not."""
+        """Tells whether the text means these clauses. An edit to an odd layout can make it not."""
         if all(isinstance(row, Line) and not row.gaps for row in self.rows):
             return True
         try:
@@ -172,7 +183,7 @@ class DimacsFile:
         return replace(read, declared_variables=read.variables) == self.problem()
 
     def all_rows(self) -> Iterator[Row]:
-        """The rows, with the header among them."""
+        """Yields the rows, with the header among them."""
         if self.dialect != "new-wcnf" and not any(isinstance(row, Header) for row in self.rows):
             yield Header()
         yield from self.rows
@@ -237,7 +248,7 @@ class Cursor:
         self._text, self._at = text, 0
 
     def idle_lines(self) -> list[str]:
-        """The comments and blank lines that come next."""
+        """Returns the comments and blank lines that come next."""
         lines = []
         while line := _IDLE_LINE.match(self._text, self._at):
             lines.append(line[0])
@@ -245,7 +256,10 @@ class Cursor:
         return lines
 
     def gaps(self, words: Sequence[str], plain_end: str) -> Gaps:
-        """Those of the next statement. The 0 of `05` and the `.0` of `5.0` count as gaps."""
+        """Reads the gaps of the next statement.
+
+        The 0 of `05` and the `.0` of `5.0` count as gaps.
+        """
         text, start = self._text, self._at
         if text.startswith(plain := written(words, (), plain_end), start):
             self._at += len(plain)

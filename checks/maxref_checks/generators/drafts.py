@@ -59,7 +59,7 @@ class Draft:
         )
 
     def variable(self, *kinds: Kind, pool: Pool = "common") -> int:
-        """A new literal of one of these kinds."""
+        """Adds a variable, and returns its literal of one of these kinds."""
         if not self.variables_left:
             raise DeadEndError
         z, kind = self.variables_left, self.rng.choice(kinds)
@@ -70,11 +70,11 @@ class Draft:
         return z
 
     def size(self, least: int) -> int:
-        """A clause size, from this draft's own mix of short and long."""
+        """Returns a clause size, from this draft's own mix of short and long."""
         return self.size(least + 1) if least < 7 and self.rng.random() < self.stretch else least
 
     def clause(self, *literals: int, size: int, pool: Pool = "common") -> None:
-        """A clause of these literals, with holes up to the size."""
+        """Adds a clause of these literals, with holes up to the size."""
         for z in literals:
             stock = next((stock for stock in self._unplaced.values() if z in stock), None)
             if stock is None:
@@ -136,10 +136,10 @@ class Draft:
         return before
 
     def _wakes_a_rule(self, table: OccurrenceTable, clause: set[int]) -> bool:
-        sites = clause | {-z for z in clause}
+        literals = clause | {-z for z in clause}
         for kind, rules in (
-            (sites & table.two_two, self._avoided_at_2_2),
-            (sites & table.i_1, self._avoided_at_i_1),
+            (literals & table.two_two, self._avoided_at_2_2),
+            (literals & table.i_1, self._avoided_at_i_1),
         ):
             if any(applies(table, z) for applies in rules for z in kind):
                 return True

@@ -27,7 +27,7 @@ ClauseSet: TypeAlias = AbstractSet[Clause]
 
 
 class _Facts:
-    """What several features ask about a listing, worked out once."""
+    """What several features ask about a file, worked out once."""
 
     def __init__(self, dimacs: DimacsFile) -> None:
         self.dimacs, self.lines, self.weights = dimacs, dimacs.lines, dimacs.weights
@@ -156,7 +156,7 @@ def names_among(what: str, given: Iterable[str], known: Iterable[str]) -> set[st
 
 
 def has_and_gate(clauses: ClauseSet) -> bool:
-    """(y ∨ ¬a ∨ ¬b) with (¬y ∨ a) and (¬y ∨ b), for two or more inputs. OR is one too."""
+    """Looks for (y ∨ ¬a ∨ ¬b) with (¬y ∨ a) and (¬y ∨ b), for two or more inputs. OR is one too."""
     return any(
         all(frozenset((-y, -z)) in clauses for z in clause if z != y)
         for clause in clauses
@@ -166,7 +166,7 @@ def has_and_gate(clauses: ClauseSet) -> bool:
 
 
 def has_xor_gate(clauses: ClauseSet) -> bool:
-    """The four clauses over three variables that have the same parity of signs."""
+    """Looks for the four clauses over three variables that have the same parity of signs."""
     return any(
         all(negated(clause - {z}) | {z} in clauses for z in clause)
         for clause in clauses
@@ -179,7 +179,9 @@ def has_equivalence(clauses: ClauseSet) -> bool:
 
 
 def has_selector(hard: ClauseSet, soft: Iterable[Clause]) -> bool:
-    """A soft unit (s), with s in no hard clause, and a gate whose clauses each hold ¬s as well."""
+    """Looks for a soft unit (s), with s in no hard clause, and a gate whose clauses each contain ¬s
+    as well.
+    """
     selectors = {s for c in soft if len(c) == 1 for s in c}.difference(*hard)
     guarded: dict[int, set[Clause]] = {-s: set() for s in selectors}
     for clause in hard:
@@ -190,13 +192,15 @@ def has_selector(hard: ClauseSet, soft: Iterable[Clause]) -> bool:
 
 
 def has_at_most_one(clauses: ClauseSet) -> bool:
-    """Three literals of which no two can be true."""
+    """Looks for three literals of which no two can be true."""
     partners = _partners(clauses)
     return any(partners[a] & partners[b] for a in partners for b in partners[a])
 
 
 def has_counter(clauses: ClauseSet) -> bool:
-    """a → s, b → s and a ∧ b → t: the cell of totalizers, sequential counters and sorters."""
+    """Looks for a → s, b → s and a ∧ b → t: the cell of totalizers, sequential counters and
+    sorters.
+    """
     partners = _partners(clauses)
     return any(
         (partners.get(a, set()) & partners.get(b, set())) - clause - negated(clause)
@@ -207,20 +211,22 @@ def has_counter(clauses: ClauseSet) -> bool:
 
 
 def is_vertex_cover(hard: ClauseSet, soft: ClauseSet) -> bool:
-    """Three or more hard edges (u ∨ v), and a soft (¬v) for each vertex."""
+    """Looks for three or more hard edges (u ∨ v), and a soft (¬v) for each vertex."""
     return len(hard) >= 3 and all(
         _is_over(edge, 2) and all(frozenset((-v,)) in soft for v in edge) for edge in hard
     )
 
 
 def is_max_cut(soft: Iterable[Weighted]) -> bool:
-    """Three or more soft edges, each (u ∨ v) and (¬u ∨ ¬v) with one weight."""
+    """Looks for three or more soft edges, each (u ∨ v) and (¬u ∨ ¬v) with one weight."""
     pairs = set(soft)
     return len(pairs) >= 6 and all(_is_over(c, 2) and (negated(c), w) in pairs for c, w in pairs)
 
 
 def has_colouring(hard: ClauseSet, soft: ClauseSet) -> bool:
-    """Two hard choices among three or more colours, and for each colour a clause against both."""
+    """Looks for two hard choices among three or more colours, and for each colour a clause against
+    both.
+    """
     partners = _partners(hard | soft)
     choices = [clause for clause in hard if len(clause) > 2]
     places = Counter(z for choice in choices for z in choice)
@@ -233,7 +239,7 @@ def has_colouring(hard: ClauseSet, soft: ClauseSet) -> bool:
 
 
 def has_components(clauses: Iterable[Clause]) -> bool:
-    """Two or more parts that share no variable, and that have two or more variables each."""
+    """Looks for two or more parts that share no variable, each with two variables or more."""
     from networkx.utils import UnionFind  # Slow to import.
 
     parts: UnionFind[int] = UnionFind()
@@ -247,7 +253,7 @@ def _is_over(clause: Clause, variables: int) -> bool:
 
 
 def _partners(clauses: Iterable[Clause]) -> Mapping[int, set[int]]:
-    """For each literal, those with which it makes a clause of two."""
+    """Returns, for each literal, those with which it makes a clause of two."""
     partners = defaultdict(set)
     for a, b in (clause for clause in clauses if _is_over(clause, 2)):
         partners[a].add(b)

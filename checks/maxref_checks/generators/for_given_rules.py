@@ -1,4 +1,7 @@
-"""Problems on which a given rule applies: a rule file's, or a function."""
+"""Generates problems on which a given rule applies, be it a rule file or a function.
+
+A match is planted without the matcher, so that a broken matcher cannot hide its own test cases.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -70,8 +73,10 @@ def _planted(rule: Rule, rng: Random, max_variables: int) -> Problem | None:
         problem = _problem(clauses, rng)
         if (step := Applications(problem, [rule]).blocker(rule)) is None:
             return problem if _applies(rule, problem) else None
-        site = [z for z in step.matched.values() if isinstance(z, int)][:1]
-        if (more := plant.against(site or sorted(variables_of(c for c, _ in clauses)))) is None:
+        first_literal = [z for z in step.matched.values() if isinstance(z, int)][:1]
+        if (
+            more := plant.against(first_literal or sorted(variables_of(c for c, _ in clauses)))
+        ) is None:
             return None
         clauses.append(more)
     return None
@@ -124,7 +129,7 @@ class PlantedMatch:
             self._members[name] = self._members_of(name)
 
     def clauses(self) -> list[Weighted] | None:
-        """None if the choices made do not add up to a match."""
+        """Returns the formula, or None if the choices made do not add up to a match."""
         rest = [*self._leaning(), *(self._clause() for _ in range(self._rng.randint(0, 6)))]
         rest = [(clause, weight) for clause, weight in rest if clause]
         if (weights := self._weights(rest)) is None:
@@ -142,7 +147,7 @@ class PlantedMatch:
         return clauses if matches else None
 
     def against(self, literals: Iterable[int]) -> Weighted | None:
-        """One more clause, which may keep a rule from applying at one of these literals."""
+        """Returns one more clause, which may keep a rule from applying at one of these literals."""
         free = [side for z in literals for side in (z, -z) if side not in self._barred]
         return (self._filled({self._rng.choice(free)}, self._free(), 3), 1) if free else None
 
@@ -195,7 +200,7 @@ class PlantedMatch:
         return self._weighted(self._filled(EMPTY, self._free(), self._rng.choice((1, 2, 2, 3, 4))))
 
     def _beside(self, z: int) -> Clause:
-        """Mostly a clause that, under the target, depends on z alone."""
+        """Returns a clause with z that, under the target, mostly depends on z alone."""
         pool = [y for y in self._free() if y not in self._target or self._rng.random() < 0.3]
         return self._filled({z}, pool, self._rng.choice((1, 2, 2, 3)))
 
@@ -205,7 +210,9 @@ class PlantedMatch:
         return clause, HARD if hard else self._rng.choice(self._pool)
 
     def _weights(self, rest: list[Weighted]) -> dict[str, int] | None:
-        """As near to random ones as the conditions allow, so that they are often just met."""
+        """Returns weights as near to random ones as the conditions allow, so that those are often
+        just met.
+        """
         schema = self._schema
         # Only a clause of named literals alone may come to weight 0, and so be absent.
         slacks = [

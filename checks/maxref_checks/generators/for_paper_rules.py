@@ -1,4 +1,4 @@
-"""Formulas on which a given rule is the first to apply, from any source of choices."""
+"""Generates formulas on which a given rule of the paper is the first to apply."""
 
 from collections.abc import Callable
 from itertools import count
@@ -21,7 +21,7 @@ _ATTEMPTS_PER_SIZE = 4
 
 
 def case_named(name: str, max_variables: int = MAX_VARIABLES) -> str:
-    """The case's own spelling, once it is clear that its formulas can be built."""
+    """Returns the case's own spelling, once it is clear that its formulas can be built."""
     case = next((case for case in CASES if case.lower() == str(name).lower()), None)
     if case is None:
         arguments.refuse("rule", "R1-R7, B1-B14 or simplified", name)

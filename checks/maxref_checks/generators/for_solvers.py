@@ -1,4 +1,7 @@
-"""The files of a campaign. Each depends only on its index, its rng and what the solver takes."""
+"""Generates the files for a campaign on a program.
+
+Each depends only on its number, its random source and what the program takes.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -91,7 +94,9 @@ def _for_a_rule(turn: int, rng: Random) -> Clauses:
 
 
 def _dense(rng: Random) -> list[list[int]]:
-    """Enough short clauses that many must fail, which is where a solver's bounds do their work."""
+    """Returns enough short clauses that many must fail, which is where a solver's bounds do their
+    work.
+    """
     variables = rng.randint(4, 12)
     return _plain_clauses(rng, variables, rng.randint(2 * variables, 6 * variables))
 
@@ -148,7 +153,9 @@ _CORNER_CASES: dict[str, Callable[[Line], list[Line]]] = {
 def _with_corner_cases(
     lines: list[Line], rng: Random, without: frozenset[str], share: float
 ) -> list[Line]:
-    """Each is rare enough that a solver which fails on one still shows its other faults."""
+    """Adds corner cases, each so rarely that a solver which fails on one still shows its other
+    faults.
+    """
     lines = list(lines)
     for feature, rewrite in _CORNER_CASES.items():
         if feature not in without and lines and rng.random() < share:
@@ -165,7 +172,7 @@ def _shuffled(dimacs: DimacsFile, rng: Random) -> DimacsFile:
 
 
 def _with_unused_variables(dimacs: DimacsFile, rng: Random) -> DimacsFile:
-    """A gap in the numbering, and in a header some more variables after the last one used."""
+    """Leaves a gap in the numbering, and declares some more variables after the last one used."""
     start, gap = rng.randint(1, dimacs.variables + 1), rng.randint(1, 3)
     return dimacs.renamed(lambda x: x if x < start else x + gap, dimacs.variables + gap)
 

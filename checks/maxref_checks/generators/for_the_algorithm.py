@@ -1,4 +1,8 @@
-"""The fuzzer's examples. They go round the 22 cases and a few general shapes, whatever the seed."""
+"""Generates the examples for a campaign on the paper's algorithm.
+
+They go round the 22 cases and a few general shapes, whatever the seed. Some are steered toward the
+formulas on which a rule's vector is worst.
+"""
 
 from collections.abc import Callable
 from random import Random
@@ -31,7 +35,7 @@ def _plain(case: str, rng: Random) -> Problem:
 
 
 def _with_a_loss(case: str, rng: Random) -> Problem:
-    """Beside a simplified formula, which wakes no rule and cannot be satisfied.
+    """Puts the case beside a simplified formula, which wakes no rule and cannot be satisfied.
 
     The search for the optimum + 1 then gets past k > m, and has to enter every branch.
     """
@@ -59,7 +63,7 @@ def _uniform_weighted(rng: Random) -> Problem:
 
 
 def _large(rng: Random) -> Problem:
-    """For the default mode, which decides a dozen variables by a truth table, and then cuts."""
+    """Returns a formula for the default mode, which decides a dozen variables by a truth table."""
     parts = [random_clauses(rng, 21, rng.randint(70, 100), (2, 2, 2, 3, 3)) for _ in range(2)]
     clauses = parts[0] + _after(*parts) + random_clauses(rng, 42, rng.choice((0, 2, 12)), (2, 3))
     weights = rng.choice(((1,), (1, 2, 3, 7)))
@@ -67,7 +71,7 @@ def _large(rng: Random) -> Problem:
 
 
 def _large_partial(rng: Random) -> Problem:
-    """Hard clauses that want variables true, against units that want them false."""
+    """Returns hard clauses that want variables true, against units that want them false."""
     variables = range(1, rng.randint(38, 44))
     hard = [rng.sample(variables, rng.choice((2, 2, 3))) for _ in range(60)]
     hard += random_clauses(rng, len(variables) + 6, 20, (3,))
@@ -76,14 +80,17 @@ def _large_partial(rng: Random) -> Problem:
 
 
 def _two_parts(rng: Random) -> Problem:
-    """Two irreducible formulas that share no variable."""
+    """Returns two irreducible formulas that share no variable."""
     cases = rng.choices(CASES[CASES.index("B1") :], k=2)
     one, other = (build(case, rng.randint, 18) for case in cases)
     return Problem.of(one + _after(one, other))
 
 
 def _corner_cases(rng: Random) -> Problem:
-    """Few variables, so duplicates and tautologies are common. Empty clauses, extreme weights."""
+    """Returns a formula on few variables, so that duplicates and tautologies are common.
+
+    Empty clauses, extreme weights.
+    """
     clauses = random_clauses(rng, rng.randint(1, 6), rng.randint(0, 14), (0, 1, 1, 2, 2, 3, 5))
     weights = (
         0,
@@ -96,7 +103,7 @@ def _corner_cases(rng: Random) -> Problem:
 
 
 def _buried(rng: Random) -> Problem:
-    """A case under a few more clauses and weights, so that it turns up deep in the tree."""
+    """Returns a case under a few more clauses and weights, so that it turns up deep in the tree."""
     clauses = build(rng.choice(CASES), rng.randint)
     x = _highest(clauses) + 1
     clauses += [[x, *clause] for clause in random_clauses(rng, x - 1, 3, (1, 2))]
@@ -105,7 +112,7 @@ def _buried(rng: Random) -> Problem:
 
 
 def _after(first: Clauses, second: Clauses) -> Clauses:
-    """The second formula, on variables above those of the first."""
+    """Returns the second formula, on variables above those of the first."""
     shift = _highest(first)
     return [[z + shift if z > 0 else z - shift for z in clause] for clause in second]
 
@@ -142,7 +149,7 @@ def steered(rule: str, clauses: Clauses, rng: Random, moves: int) -> Clauses:
 
 
 def _load(rule: str, clauses: Clauses) -> float:
-    """Σ ρ^-d, which is 1 for a vector that meets the bound."""
+    """Returns Σ ρ^-d, which is 1 for a vector that meets the bound."""
     try:
         step = apply_rule(rule, clauses)
     except Exception:  # Better than any vector: the examination will report it.

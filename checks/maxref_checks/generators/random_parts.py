@@ -1,6 +1,7 @@
-"""The patterns of weights that solvers look for, to stratify, to harden or to divide by.
+"""Random clauses, weights and boundary values, from which the other generators build.
 
-Each gives a weight for every goal. `sizes` holds the number of clauses in each goal.
+The patterns of weights are those that solvers look for, to stratify, to harden or to divide by.
+Each gives a weight for every group of soft clauses, whose `sizes` it is told.
 """
 
 from collections.abc import Callable, Sequence
@@ -78,7 +79,7 @@ def _distinct(rng: Random, sizes: Sequence[int]) -> list[int]:
 
 
 def _ranks(rng: Random, count: int, kinds: int) -> list[int]:
-    """Numbers below `kinds`, in any order. Two or more are never all the same."""
+    """Returns numbers below `kinds`, in any order. Two or more are never all the same."""
     ranks = [at if at < 2 else rng.randrange(kinds) for at in range(count)]
     rng.shuffle(ranks)
     return ranks
@@ -95,7 +96,7 @@ WEIGHT_PATTERNS = tuple(PATTERNS)
 
 
 def mixed_weights(rng: Random, sizes: Sequence[int], without: frozenset[str]) -> list[int]:
-    """All 1, in a pattern, or at random with zeros and the edges of number types."""
+    """Returns weights that are all 1, in a pattern, or at random with zeros and boundary values."""
     count, patterns = len(sizes), [weigh for name, weigh in PATTERNS.items() if name not in without]
     if "weights" in without or not count or rng.random() < 0.15:
         return unweighted(rng, sizes)

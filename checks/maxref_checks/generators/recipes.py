@@ -1,4 +1,4 @@
-"""For each rule: a site where it applies, and surroundings in which no earlier rule does."""
+"""For each rule: a match of it, and surroundings in which no earlier rule does."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -33,7 +33,7 @@ _KINDS_UNTIL = {
 
 
 def _mixed(draft: Draft) -> None:
-    """Surroundings up to B8: a few of the kinds that are still possible, meeting freely."""
+    """Surrounds a match of a rule up to B8 with a few of the kinds that are still possible."""
     groups = [kinds for last, kinds in _KINDS_UNTIL.items() if not comes_before(last, draft.case)]
     palette = [draft.rng.choice(group) for group in draft.rng.choices(groups, k=3)]
     if comes_before("R6", draft.case):
@@ -44,7 +44,7 @@ def _mixed(draft: Draft) -> None:
 
 
 def _layered(draft: Draft, *, skewed: int, singletons: int, least: int) -> None:
-    """Surroundings past B8, where each (2,2)-literal is skewed or evened."""
+    """Surrounds a match of a rule past B8, where each (2,2)-literal is skewed or evened."""
     for _ in range(skewed):
         _skewed(draft)
     for _ in range(singletons):
@@ -56,7 +56,7 @@ def _layered(draft: Draft, *, skewed: int, singletons: int, least: int) -> None:
 
 
 def _skewed(draft: Draft) -> int:
-    """A (2,2)-literal whose negation meets only singletons."""
+    """Adds a (2,2)-literal whose negation meets only singletons."""
     z = draft.variable(TWO_TWO)
     for _ in range(2):
         draft.clause(-z, size=draft.size(3), pool="singletons")
@@ -69,7 +69,7 @@ def _keep_short(draft: Draft) -> None:
 
 
 def _singletons_for(draft: Draft, skewed: int) -> int:
-    """Enough singletons for the clauses of so many skewed literals."""
+    """Returns how many singletons the clauses of so many skewed literals need."""
     return max(4, skewed + 1) + draft.rng.randint(0, 1)
 
 

@@ -1,4 +1,7 @@
-"""A formula in the making, around a hidden assignment that satisfies its hard clauses."""
+"""Generates problems with the shapes of real encodings: circuits, counters, graphs and more.
+
+Each is planted around a hidden assignment that satisfies its hard clauses. `BUILDERS` lists them.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, count, pairwise, product
@@ -12,11 +15,13 @@ from maxref_checks.generators.features import LONG_CLAUSE
 from maxref_checks.generators.random_parts import Weigh
 
 T = TypeVar("T")
-Clause: TypeAlias = tuple[int, ...]
-Goal: TypeAlias = tuple[Clause, ...]  # Soft clauses that say one thing, and so share a weight.
+Literals: TypeAlias = tuple[int, ...]
+SoftGroup: TypeAlias = tuple[
+    Literals, ...
+]  # Soft clauses that say one thing, and so share a weight.
 
 # Two things keep a large formula quick to solve, for the solver under test and for maxref:
-# a clause joins only variables that are near each other, and few goals oppose the hidden values.
+# a clause joins only variables that are near each other, and few soft clauses oppose the hidden values.
 NEIGHBOURHOOD = 10
 MAX_CONTESTED = 18
 
@@ -27,17 +32,17 @@ class PlantedFormula:
     def __init__(self, rng: Random, variables: int) -> None:
         self.rng, self.variables = rng, range(1, variables + 1)
         self.hidden = dict(zip(self.variables, self.signed(self.variables), strict=True))
-        self.hard: list[Clause] = []
-        self.goals: list[Goal] = []
+        self.hard: list[Literals] = []
+        self.soft_groups: list[SoftGroup] = []
 
     def holds(self, literal: int) -> bool:
         return self.hidden[abs(literal)] == literal
 
-    def signed(self, variables: Iterable[int]) -> Clause:
+    def signed(self, variables: Iterable[int]) -> Literals:
         return tuple(self.rng.choice((x, -x)) for x in variables)
 
     def near(self, among: Sequence[int], count: int) -> list[int]:
-        """Different ones of these, from one neighbourhood."""
+        """Draws `count` different members from one neighbourhood."""
         return self.rng.sample(self.stretch(among, NEIGHBOURHOOD), count)
 
     def stretch(self, among: Sequence[T], length: int) -> Sequence[T]:
@@ -45,27 +50,31 @@ class PlantedFormula:
         return among[start : start + length]
 
     def density(self) -> int:
-        """About how many clauses to give each variable: large encodings have more."""
+        """Returns about how many clauses to give each variable: large encodings have more."""
         return self.rng.randint(*((1, 4) if len(self.variables) <= 100 else (5, 10)))
 
-    def require(self, *clauses: Clause) -> None:
+    def require(self, *clauses: Literals) -> None:
         self.hard += clauses
 
     def add_soft_units(self, literals: Sequence[int]) -> None:
-        """Soft units: for a stretch of these, and in half of the formulas for all that hold."""
+        """Adds soft units for a stretch of the literals, and in half of the formulas for all true
+        ones.
+        """
         contested, all_true = self.stretch(literals, MAX_CONTESTED), self.rng.randint(0, 1)
-        self.goals += [((z,),) for z in literals if z in contested or (all_true and self.holds(z))]
+        self.soft_groups += [
+            ((z,),) for z in literals if z in contested or (all_true and self.holds(z))
+        ]
 
     def include(self, other: "PlantedFormula", shift: int) -> None:
-        def moved(clauses: Iterable[Clause]) -> Goal:
+        def moved(clauses: Iterable[Literals]) -> SoftGroup:
             return tuple(tuple(z + shift if z > 0 else z - shift for z in c) for c in clauses)
 
         self.hard += moved(other.hard)
-        self.goals += map(moved, other.goals)
+        self.soft_groups += map(moved, other.soft_groups)
 
 
 def circuit(s: PlantedFormula) -> None:
-    """Hard gates, with wishes for the inputs and the outputs."""
+    """Draws hard gates, with soft units on the inputs and the outputs."""
     inputs, outputs = _layers(s, s.variables, selectors={})
     s.add_soft_units(s.signed([*inputs, *outputs]))
 
@@ -78,13 +87,16 @@ def soft_circuit(s: PlantedFormula) -> None:
     selectors = dict(zip(s.rng.sample(gates, count), fresh, strict=True))
     inputs, outputs = _layers(s, wires, selectors)
     s.require(*((s.hidden[x],) for x in [*inputs[s.rng.randint(0, 2) :], *outputs]))
-    s.goals += [((selector,),) for selector in fresh]
+    s.soft_groups += [((selector,),) for selector in fresh]
 
 
 def _layers(
     s: PlantedFormula, wires: Sequence[int], selectors: dict[int, int]
 ) -> tuple[Sequence[int], Sequence[int]]:
-    """The inputs and the outputs. The hidden values follow the gates, unless those are soft."""
+    """Adds layers of gates, and returns the inputs and the outputs.
+
+    The hidden values follow the gates, unless those are soft.
+    """
     width = s.rng.randint(2, _widest(wires))
     layers = [wires[at : at + width] for at in range(0, len(wires), width)]
     kinds = s.rng.sample(_GATES, s.rng.randint(1, len(_GATES)))
@@ -103,24 +115,24 @@ def _widest(wires: Sequence[int]) -> int:
     return min(NEIGHBOURHOOD, len(wires) // 2)
 
 
-def _and(y: int, inputs: Clause) -> list[Clause]:
+def _and(y: int, inputs: Literals) -> list[Literals]:
     return [(y, *(-z for z in inputs)), *((-y, z) for z in inputs)]
 
 
-def _xor(y: int, inputs: Clause) -> list[Clause]:
+def _xor(y: int, inputs: Literals) -> list[Literals]:
     a, b = inputs[:2]
     return [c for c in product((y, -y), (a, -a), (b, -b)) if prod(c) * a * b < 0]
 
 
-def _equivalence(y: int, inputs: Clause) -> list[Clause]:
+def _equivalence(y: int, inputs: Literals) -> list[Literals]:
     return [(y, -inputs[0]), (-y, inputs[0])]
 
 
-_GATES: tuple[Callable[[int, Clause], list[Clause]], ...] = (_and, _xor, _equivalence)
+_GATES: tuple[Callable[[int, Literals], list[Literals]], ...] = (_and, _xor, _equivalence)
 
 
 def at_most_one(s: PlantedFormula) -> None:
-    """Groups in the pairwise encoding, some of which need one, with conflicts between them."""
+    """Draws pairwise encoded groups, some of which need one, with conflicts between them."""
     rest, widest = s.variables, s.rng.choice((4, 8, _WIDEST_GROUP, _WIDEST_GROUP))
     while len(rest) >= 3:
         width = widest if rest is s.variables else s.rng.randint(3, widest)
@@ -136,7 +148,7 @@ def at_most_one(s: PlantedFormula) -> None:
 
 
 def cardinality(s: PlantedFormula) -> None:
-    """Totalizers and sequential counters, each on some of the last one's inputs and new ones."""
+    """Draws totalizers and sequential counters, each sharing some inputs with the last."""
     inputs: list[int] = []
     used, size = 0, s.rng.randint(3, _WIDEST_GROUP)
     while size >= 3:
@@ -155,9 +167,12 @@ def cardinality(s: PlantedFormula) -> None:
 
 def _at_most(
     bound: int, inputs: Sequence[int], fresh: Iterator[int], *, balanced: bool
-) -> list[Clause]:
-    """A tree of unary adders. Balanced it is a totalizer, and otherwise a sequential counter."""
-    clauses: list[Clause] = []
+) -> list[Literals]:
+    """Encodes the bound as a tree of unary adders.
+
+    Balanced it is a totalizer, and otherwise a sequential counter.
+    """
+    clauses: list[Literals] = []
 
     def digits(part: Sequence[int]) -> Sequence[int]:
         """The j-th is true if at least j of the part are."""
@@ -182,16 +197,16 @@ def vertex_cover(s: PlantedFormula) -> None:
     for v in s.variables[MAX_CONTESTED:]:
         edges += [(hub, v) for hub in s.near(hubs, s.density())]
     s.require(*edges)
-    s.goals += [((-v,),) for v in s.variables]
+    s.soft_groups += [((-v,),) for v in s.variables]
 
 
 def max_cut(s: PlantedFormula) -> None:
     edges = _mostly(s, _edges(s, s.variables), lambda u, v: s.holds(u) != s.holds(v))
-    s.goals += [((u, v), (-u, -v)) for u, v in edges]
+    s.soft_groups += [((u, v), (-u, -v)) for u, v in edges]
 
 
 def colouring(s: PlantedFormula) -> None:
-    """Either the edges are soft, or they are hard and vertices wish for colours."""
+    """Either the edges are soft, or they are hard and soft units ask for colours."""
     k = s.rng.randint(3, min(4, len(s.variables) // 2))
     vertices = range(1, len(s.variables) - k + 2, k)  # Each is the variable of its first colour.
     hidden = {v: s.rng.randrange(k) for v in vertices} | {vertices[0]: 0, vertices[1]: 1}
@@ -204,7 +219,7 @@ def colouring(s: PlantedFormula) -> None:
     for u, v in _mostly(s, _edges(s, vertices), lambda u, v: hidden[u] != hidden[v]):
         differ = tuple((-u - c, -v - c) for c in range(k))
         if soft_edges:
-            s.goals.append(differ)
+            s.soft_groups.append(differ)
         elif hidden[u] != hidden[v]:
             s.require(*differ)
     if not soft_edges:
@@ -212,7 +227,7 @@ def colouring(s: PlantedFormula) -> None:
 
 
 def _edges(s: PlantedFormula, vertices: Sequence[int]) -> list[tuple[int, int]]:
-    """A path through the vertices, and more edges between near ones."""
+    """Returns a path through the vertices, and more edges between near ones."""
     count = min(s.density() * len(vertices), len(vertices) // 4 + 2 * MAX_CONTESTED)
     more = (sorted(s.near(vertices, 2)) for _ in range(count))
     return list(dict.fromkeys([*pairwise(vertices), *((u, v) for u, v in more)]))
@@ -221,14 +236,14 @@ def _edges(s: PlantedFormula, vertices: Sequence[int]) -> list[tuple[int, int]]:
 def _mostly(
     s: PlantedFormula, edges: list[tuple[int, int]], fits: Callable[[int, int], bool]
 ) -> list[tuple[int, int]]:
-    """The edges that the hidden values get right, and a stretch of the others."""
+    """Returns the edges that the hidden values get right, and a stretch of the others."""
     misfits = sorted(edge for edge in edges if not fits(*edge))
     left_out = set(misfits).difference(s.stretch(misfits, MAX_CONTESTED // 2))
     return [edge for edge in edges if edge not in left_out]
 
 
 def _unit_softs(s: PlantedFormula) -> None:
-    """The commonest shape of all: short hard clauses, and wishes for single literals."""
+    """Draws the commonest shape of all: short hard clauses, and soft units."""
     sizes = s.rng.choice(((3,), (2, 3, 3), (3, 4, 5)))
     for _ in range(s.density() * len(s.variables)):
         first, *rest = s.signed(s.near(s.variables, s.rng.choice(sizes)))
@@ -237,7 +252,7 @@ def _unit_softs(s: PlantedFormula) -> None:
 
 
 def _long_clauses(s: PlantedFormula) -> None:
-    """A wish opposes each of their literals, so any of those may be the cheapest way out."""
+    """Draws long clauses with a soft unit against each literal, so that any may be the cheapest."""
     literals = list(s.hidden.values())
     for hard in [s.rng.randint(0, 2) for _ in range(s.rng.randint(1, 4))]:
         length = s.rng.choice((len(literals), s.rng.randint(LONG_CLAUSE, len(literals))))
@@ -245,11 +260,11 @@ def _long_clauses(s: PlantedFormula) -> None:
         if hard:
             s.require(clause)
         else:
-            s.goals.append((clause,))
+            s.soft_groups.append((clause,))
     for _ in range(s.rng.randint(0, len(literals))):
         a, b = s.near(literals, 2)
         s.require((-a, b))
-    s.goals += [((-z,),) for z in literals]
+    s.soft_groups += [((-z,),) for z in literals]
 
 
 def _components(s: PlantedFormula) -> None:
@@ -282,11 +297,16 @@ SHAPES = tuple(BUILDERS)
 
 
 def shaped_lines(shape: str, rng: Random, variables: int, weigh: Weigh) -> list[Line]:
-    """On at most that many variables. No clause repeats, and the hard ones can all hold."""
+    """Returns a formula of this shape, on at most that many variables.
+
+    No clause repeats, and the hard ones can all hold.
+    """
     BUILDERS[shape].draw(planted := PlantedFormula(rng, variables))
     hard = {frozenset(clause): clause for clause in planted.hard}
-    goals: dict[frozenset[int], Goal] = {frozenset(goal[0]): goal for goal in planted.goals}
-    kept = [goal for first, goal in goals.items() if first not in hard]
-    weights = weigh(rng, [len(goal) for goal in kept])
-    soft = [Line(w, clause) for w, goal in zip(weights, kept, strict=True) for clause in goal]
+    soft_groups: dict[frozenset[int], SoftGroup] = {
+        frozenset(group[0]): group for group in planted.soft_groups
+    }
+    kept = [group for first, group in soft_groups.items() if first not in hard]
+    weights = weigh(rng, [len(group) for group in kept])
+    soft = [Line(w, clause) for w, group in zip(weights, kept, strict=True) for clause in group]
     return [*(Line(HARD, clause) for clause in hard.values()), *soft]

@@ -22,7 +22,7 @@ _COMMENTS = (
 
 
 def _comments(rng: Random, dimacs: DimacsFile) -> DimacsFile:
-    """Before the header, between the clauses, or after the last one."""
+    """Adds comments before the header, between the clauses, or after the last one."""
     rows = list(dimacs.all_rows())
     for _ in range(rng.randint(1, 4)):
         place = rng.choice((0, rng.randint(0, len(rows)), len(rows)))
@@ -31,7 +31,7 @@ def _comments(rng: Random, dimacs: DimacsFile) -> DimacsFile:
 
 
 def _comment_header(rng: Random, dimacs: DimacsFile) -> DimacsFile:
-    """The statistics in JSON with which the MaxSAT Evaluation's files begin."""
+    """Adds the statistics in JSON with which the MaxSAT Evaluation's files begin."""
     weights = dimacs.weights
     facts = {
         "sha1sum": sha1(dimacs.content(), usedforsecurity=False).hexdigest(),

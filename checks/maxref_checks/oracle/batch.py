@@ -21,7 +21,7 @@ _COMMON_KEYS = {"id", "op", "clauses", "hard", "variables", "timeout"}
 
 
 def answer_lines(requests: IO[bytes], timeout: float | None = None) -> Iterator[Record]:
-    """One reply for each line that is not blank, given before the next line is read."""
+    """Yields one reply for each line that is not blank, given before the next line is read."""
     lines = iter(partial(requests.readline, MAX_LINE_LENGTH + 1), b"")
     for number, line in enumerate(lines, start=1):
         try:
@@ -38,7 +38,10 @@ def answer_lines(requests: IO[bytes], timeout: float | None = None) -> Iterator[
 
 
 def answer_request(request: Record, timeout: float | None = None) -> Record:
-    """The reply, with the request's `id`. A failure is a reply too, with `error` and `kind`."""
+    """Returns the reply, with the request's `id`.
+
+    A failure is a reply too, with `error` and `kind`.
+    """
     name = request.get("id")
     identity = {"id": name} if isinstance(name, str | int) else {}
     try:

@@ -12,7 +12,10 @@ _NEARLY_ALL, _FEWEST_EXAMPLES = 0.8, 5
 
 @dataclass(frozen=True, kw_only=True)
 class Suspect:
-    """`failed` of the `examples` with this dialect or feature did. `option` leaves it out."""
+    """A dialect or feature on which a program nearly always fails.
+
+    `failed` of the `examples` with this dialect or feature did. `option` leaves it out.
+    """
 
     name: str
     examples: int
@@ -33,7 +36,10 @@ class FeatureCounts:
         return {name: _count_with(self._examples, name)[0] for name in (*DIALECTS, *FEATURES)}
 
     def suspects(self, dialects: Sequence[str]) -> list[Suspect]:
-        """Each is counted among the examples that the suspects before it do not account for."""
+        """Returns the traits that nearly always fail.
+
+        Each is counted among the examples that the suspects before it do not account for.
+        """
         left, found = self._examples, []
         while name := _worst(left, DIALECTS) or _worst(left, list(FEATURES)):
             found.append((name, *_count_with(left, name)))
@@ -55,7 +61,7 @@ def nearly_all(examples: int, failed: int) -> bool:
 
 
 def _worst(among: Counter[tuple[frozenset[str], bool]], names: Sequence[str]) -> str | None:
-    """Leaving it out must help: most of the examples without it may not fail as well."""
+    """Returns the trait that fails most, if most of the examples without it do not fail as well."""
     total, total_failed = _count_with(among, None)
     margins = {}
     for name in names:
@@ -68,6 +74,6 @@ def _worst(among: Counter[tuple[frozenset[str], bool]], names: Sequence[str]) ->
 
 
 def _count_with(among: Counter[tuple[frozenset[str], bool]], name: str | None) -> tuple[int, int]:
-    """How many examples have the trait, and how many of those failed."""
+    """Returns how many examples have the trait, and how many of those failed."""
     rows = [(n, failed) for (traits, failed), n in among.items() if name in (None, *traits)]
     return sum(n for n, _ in rows), sum(n for n, failed in rows if failed)

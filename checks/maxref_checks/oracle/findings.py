@@ -36,9 +36,12 @@ _KEPT_AT_EACH_END = 1 << 15
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """`file`, `output`, `expected` and `trace` are paths. The last two are None only if the file
-    was too hard to certify in time. `minimal` is false if shrinking was cut short. `needs` are the
-    features, and the dialect, without which the fault was never seen."""
+    """A fault of a program, as it was saved.
+
+    `file`, `output`, `expected` and `trace` are paths. The last two are None only if the file was
+    too hard to certify in time. `minimal` is false if shrinking was cut short. `needs` are the
+    features, and the dialect, without which the fault was never seen.
+    """
 
     kind: str
     reason: str
@@ -95,7 +98,7 @@ class ProgramFailure(Failure[Finding]):
 
     @property
     def file_name(self) -> str:
-        """It depends on the content, so that one campaign does not write over another's files."""
+        """The name depends on the content, so that no campaign writes over another's files."""
         small = self.best.dimacs
         return f"{self.kind}-{sha256(small.content()).hexdigest()[:8]}{small.suffix}"
 
@@ -110,7 +113,7 @@ class ProgramFailure(Failure[Finding]):
     def shrink(self) -> None:
         first, slow = self._first.dimacs, self.is_slow
         if not slow and not any(self.fails(first) for _ in range(_REPEATS)):
-            self._needs = []  # Of a fault that does not come again, cuts can tell nothing.
+            self._needs = []  # Of a fault that does not come again, shrinking can tell nothing.
             return
         try:
             self._diagnosis.run()
@@ -149,7 +152,10 @@ def companions(file: Path) -> list[Path]:
 
 
 def _kept(outcome: Outcome) -> str:
-    """Of output that had to be stopped, the start and the end say all."""
+    """Returns the output to save.
+
+    Of output that had to be stopped, the start and the end say all.
+    """
     text = outcome.stdout
     if outcome.limit is None or len(text) <= 2 * _KEPT_AT_EACH_END:
         return text
@@ -159,7 +165,7 @@ def _kept(outcome: Outcome) -> str:
 
 
 def _script(command: str) -> str:
-    """Where no maxref is on PATH, it uses the one that wrote it."""
+    """Returns a shell script for the command. Where no maxref is on PATH, it uses this one."""
     this_one = shlex.join([sys.executable, "-P", "-m", "maxref_checks.cli"])
     return f'command -v maxref >/dev/null || maxref() {{ {this_one} "$@"; }}\n{command}\n'
 
@@ -167,7 +173,10 @@ def _script(command: str) -> str:
 def _save_companions(
     failure: ProgramFailure, program: Program, file: Path, timeout: float | None
 ) -> Finding:
-    """`file` holds the failure's smallest example. What needs no computing is written first."""
+    """Writes what goes with `file`, which has the failure's smallest example.
+
+    What needs no computing is written first.
+    """
     output, script, trace, expected = companions(file)
     trial = failure.best
     dimacs, judgement = trial.dimacs, trial.judgement

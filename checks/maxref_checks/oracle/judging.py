@@ -131,7 +131,9 @@ def _judge_run(
 
 
 def _before_it_broke_off(answer: Answer) -> Answer | None:
-    """The last assignment with its own cost, if the run ended between an `o` and a `v` line."""
+    """Returns the last assignment with its own cost, if the run ended between an `o` and a `v`
+    line.
+    """
     with suppress(MalformedAnswerError):
         for model in answer.transcript.last_models()[-1:]:
             if (cost := answer.transcript.cost_of(model)) != answer.cost:

@@ -136,7 +136,10 @@ ADAPTERS: dict[str, Callable[..., Answer]] = {
 
 
 def with_units_added_up(formula: Formula) -> tuple[list[list[int]], list[int]]:
-    """The soft clauses and their weights. As in IPAMIR, hermax lets a second unit replace one."""
+    """Returns the soft clauses and their weights.
+
+    As in IPAMIR, hermax lets a second unit replace one.
+    """
     soft: list[list[int]] = []
     weights: list[int] = []
     places: dict[int, int] = {}
@@ -150,14 +153,16 @@ def with_units_added_up(formula: Formula) -> tuple[list[list[int]], list[int]]:
 
 
 def relaxed(formula: Formula) -> tuple[list[list[int]], list[int]]:
-    """Hard clauses, and each variable's cost: a new one in each soft clause bears its weight."""
+    """Returns hard clauses, and each variable's cost: a new one in each soft clause bears its
+    weight.
+    """
     first = len(formula.variables) + 1
     soft = [[*clause, x] for x, clause in enumerate(formula.soft, first)]
     return formula.hard + soft, [0] * len(formula.variables) + formula.weights
 
 
 def optimum(formula: Formula, values: list[float], tolerance: float = 0) -> Answer:
-    """From the values of the relaxed formula's variables, since an objective value is a double.
+    """Makes an answer from the values of the variables, since an objective value is a double.
 
     Where the library's relative tolerance spans a unit of cost, it promises no exact optimum.
     """
@@ -171,7 +176,7 @@ def optimum(formula: Formula, values: list[float], tolerance: float = 0) -> Answ
 
 
 def inequality(clause: list[int]) -> tuple[dict[int, int], int]:
-    """The coefficients, by variable from 0, and the least that their sum may be."""
+    """Returns the coefficients, by variable from 0, and the least that their sum may be."""
     literals = dict.fromkeys(clause)
     terms = {abs(z) - 1: 1 if z > 0 else -1 for z in literals if -z not in literals}
     return terms, 1 - sum(z < 0 for z in literals)

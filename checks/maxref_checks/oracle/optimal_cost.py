@@ -1,4 +1,4 @@
-"""What answers are judged against: the certified least cost, or one assignment that does better."""
+"""What answers are judged against: the certified optimal cost, or a better assignment."""
 
 import math
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from maxref_checks.checker.questions import Question, Threshold
 from maxref_checks.checker.solver_pair import both_solvers
 from maxref_checks.runs.solving import CheckedResult, Run, solve
 
-# Gives the least cost, or None if the hard clauses cannot hold. Asked only if a claim needs it.
+# Gives the optimal cost, or None if the hard clauses cannot hold. Asked only if a claim needs it.
 CostOracle: TypeAlias = Callable[[Problem], int | None]
 
 _OUT_OF_TIME = "the optimum was not certified within the time limit"
@@ -50,7 +50,7 @@ class CertifiedCost:
 
 
 def time_allowed(cost_oracle: CostOracle) -> float | None:
-    """The seconds that one judgement may take."""
+    """Returns the seconds that one judgement may take."""
     if not isinstance(cost_oracle, CertifiedCost):
         return None
     left = cost_oracle.deadline.remaining()
@@ -61,7 +61,7 @@ def time_allowed(cost_oracle: CostOracle) -> float | None:
 def certified(
     problem: Problem, timeout: float | None = None, trace: Path | None = None
 ) -> CheckedResult:
-    """The result, with every step confirmed by Z3 and PySAT."""
+    """Returns the result, with every step confirmed by Z3 and PySAT."""
     result = solve(problem, check="local", timeout=timeout, trace=trace)
     if result.status == "unknown":
         raise UndecidedError(_OUT_OF_TIME)
@@ -82,7 +82,8 @@ def best_against(
     claimed: int | None,
     model: frozenset[int] | None = None,
 ) -> BestKnown:
-    """The first checked assignment that costs less than `claimed`, or else the least cost.
+    """Returns the first checked assignment that costs less than `claimed`, or else the optimal
+    cost.
 
     A claim of None, that the hard clauses cannot hold, is refuted by any solution.
     """
@@ -111,7 +112,7 @@ def best_against(
 def is_known_to_have_no_solution(
     cost_oracle: CostOracle, problem: Problem, true: frozenset[int], cost: int | None
 ) -> bool:
-    """That no solution has these literals and, unless it is None, exactly this cost.
+    """Tells whether no solution has these literals and, unless it is None, exactly this cost.
 
     An exact cost is as hard as a subset sum. So in all but a small formula, this is known only of
     a cost below the least.
@@ -130,7 +131,7 @@ def is_known_to_have_no_solution(
 
 
 def _improved_by_a_flip(problem: Problem, model: frozenset[int]) -> Solution | None:
-    """The cheapest refutation, which needs no search however hard the formula is."""
+    """Tries the cheapest refutation, single flips, which needs no search."""
     formula, true = Workspace(problem.formula()), completed(model, problem.used_variables)
     improved = False
     for z in sorted(true, key=abs):

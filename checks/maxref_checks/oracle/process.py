@@ -81,13 +81,13 @@ def _without_a_loop(outcome: Outcome) -> Outcome:
     return outcome
 
 
-# One warden for each thread of each process, kept between runs because it is slow to start.
+# One supervisor for each thread of each process, kept between runs because it is slow to start.
 _supervisors: dict[tuple[int, int], "subprocess.Popen[str]"] = {}
 
 
 def _start_supervisor() -> "subprocess.Popen[str]":
     return subprocess.Popen(
-        [sys.executable, "-I", "-S", str(Path(__file__).with_name("warden.py"))],
+        [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py"))],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

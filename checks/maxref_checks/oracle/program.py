@@ -31,7 +31,10 @@ _OUTPUT_PER_BYTE = 64  # A large file may well get a long answer.
 
 @dataclass(frozen=True, slots=True)
 class Trial:
-    """`steps` counts the confirmed steps behind the judgement, where the program gave them."""
+    """One judged run of a program.
+
+    `steps` counts the confirmed steps behind the judgement, where the program gave them.
+    """
 
     dimacs: DimacsFile
     outcome: Outcome
@@ -41,11 +44,12 @@ class Trial:
 
 @dataclass(frozen=True)
 class Program(ABC):
-    """In `command`, `{}` stands for the file, which otherwise comes last.
+    """Someone else's program.
 
-    `program` replaces the command's first word. `dialects` and `without` narrow the inputs to what
-    the program claims, and `including` brings back features that are left out by default.
-    `seconds` limits one run. The kinds of fault in `ignore` do not count.
+    In `command`, `{}` stands for the file, which otherwise comes last. `program` replaces the
+    command's first word. `dialects` and `without` narrow the inputs to what the program claims, and
+    `including` brings back features that are left out by default. `seconds` limits one run. The
+    kinds of fault in `ignore` do not count.
     """
 
     role: ClassVar[str]
@@ -78,7 +82,7 @@ class Program(ABC):
 
     @abstractmethod
     def _tried(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Trial:
-        """What to make of this run."""
+        """Judges one run of the program."""
 
     def _flags(self) -> dict[str, bool]:
         return {}
@@ -113,7 +117,7 @@ class Program(ABC):
         return self.seconds or self._defaults().seconds or CAMPAIGN_SECONDS
 
     def options(self) -> list[str]:
-        """The command-line options that run and judge the program in the same way."""
+        """Returns the command-line options that run and judge the program in the same way."""
         values = {
             f"--{self.role}": self.command,
             "--preset": self.preset,

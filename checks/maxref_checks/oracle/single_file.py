@@ -103,7 +103,7 @@ def shrink(
 
 
 def _file_for(program: Program, file: str | Path, warn: Callable[[str], None]) -> DimacsFile:
-    """The file's own bytes, unless the program is known to need another dialect."""
+    """Returns the file's own bytes, unless the program is known to need another dialect."""
     dimacs = read_dimacs_file(arguments.file_name("file", file), warn)
     allowed = program.allowed_dialects()
     if dimacs.dialect not in allowed and (rewritten := dimacs.in_dialect(allowed[-1])):

@@ -60,7 +60,7 @@ def judge_solution(
 
 
 def _evident_faults(problem: Problem, answer: Answer) -> Iterator[Judgement]:
-    """Those of an assignment and its cost that take no search to see."""
+    """Yields those of an assignment and its cost that take no search to see."""
     if (unset := answer.unset(problem)) and answer.assignment is None:
         yield Judgement("incomplete-answer", "there is no 'v' line")
     elif unset:
@@ -80,7 +80,7 @@ def _evident_faults(problem: Problem, answer: Answer) -> Iterator[Judgement]:
 
 
 def _whole_model(problem: Problem, answer: Answer) -> frozenset[int] | None:
-    """The assignment, if it gives a value to each variable that is in a clause."""
+    """Returns the assignment, if it gives a value to each variable that is in a clause."""
     true = answer.assignment or frozenset()
     return true if problem.used_variables <= set(map(abs, true)) else None
 
@@ -112,7 +112,7 @@ def false_solutions(
     cost_oracle: CostOracle | None,
     most: int | None = None,
 ) -> Iterator[Judgement]:
-    """The faults in all that a solver printed on its way, or in the first `most` solutions.
+    """Yields the faults in all that a solver printed on its way, or in the first `most` solutions.
 
     An `o` line without an assignment is an upper bound, which only a `truth` can refute.
     """

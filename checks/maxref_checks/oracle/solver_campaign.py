@@ -42,12 +42,13 @@ class Fault(Finding):
 
 @dataclass(frozen=True, kw_only=True)
 class SolverReport:
-    """`applications` counts the steps that certified the optima, or else a tracer's own.
+    """The faults that a campaign on a program has found, and what its examples were like.
 
-    `unproved` counts the correct outputs that claimed no optimum, changed nothing or had no step.
-    `undecided` lists the examples that maxref could not judge in time. `coverage` counts the
-    examples with each dialect and feature, and `ignored` those with each fault that was let pass.
-    `warned` counts the correct outputs that drew a warning.
+    `applications` counts the steps that certified the optima, or else a tracer's own. `unproved`
+    counts the correct outputs that claimed no optimum, changed nothing or had no step. `undecided`
+    lists the examples that maxref could not judge in time. `coverage` counts the examples with each
+    dialect and feature, and `ignored` those with each fault that was let pass. `warned` counts the
+    correct outputs that drew a warning.
     """
 
     examples: int

@@ -34,7 +34,10 @@ class _Transformer(Program):
     def _verified(
         self, problem: Problem, printed: Path, timeout: float | None, steps: dict[str, int]
     ) -> Iterator[Judgement]:
-        """The judgements of what was printed. It counts the steps confirmed. Raises InputError."""
+        """Yields the judgements of what was printed.
+
+        It counts the steps confirmed. Raises InputError.
+        """
 
     def _tried(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Trial:
         steps: dict[str, int] = {}
@@ -79,7 +82,7 @@ def _stands_despite_the_ending(judgement: Judgement, outcome: Outcome) -> bool:
 
 @dataclass(frozen=True)
 class Preprocessor(_Transformer):
-    """A program that prints a formula with the same least cost, less the N of its `c offset N`."""
+    """A program that prints a formula with the same optimal cost, less its `c offset N`."""
 
     role = "preprocessor"
     _OWN_LINE = r"[^\S\n]*([cC%]|[pPhH]\s|[-+\u2212]?\d)"

@@ -27,7 +27,7 @@ VERSION = 1
 def generate_vectors(
     *, seed: int = 0, per_rule: int = 10, rules: Iterable[RuleLike] | None = None
 ) -> Iterator[Record]:
-    """`per_rule` certified vectors for each of R1-B14, and as many simplified formulas.
+    """Yields `per_rule` certified vectors for each of R1-B14, and as many simplified formulas.
 
     With `rules`, as many for each of those, with the step that it takes alone.
     """
@@ -82,7 +82,7 @@ def header(seed: int) -> Record:
 
 
 def read_vectors(path: str | Path) -> list[Record]:
-    """The vectors of a file written by this release or an earlier one."""
+    """Returns the vectors of a file written by this release or an earlier one."""
     records: list[Record] = []
     for number, line in read_lines(path):
         try:

@@ -35,7 +35,10 @@ _STOPPED_BY_A_WRAPPER = (124, 143)  # How `timeout`, and a shell or Java, report
 
 @dataclass(frozen=True, slots=True)
 class Judgement:
-    """`better` is a checked assignment that refutes the answer. `ignored` are faults let pass."""
+    """The verdict on one run of a program.
+
+    `better` is a checked assignment that refutes the answer. `ignored` are faults let pass.
+    """
 
     verdict: Kind | Literal["correct"]
     reason: str
@@ -53,7 +56,7 @@ def kinds_named(given: Iterable[str]) -> frozenset[str]:
 
 
 def first_that_counts(judgements: Iterable[Judgement], ignore: Collection[str]) -> Judgement:
-    """The first fault that is not ignored, or else the judgement "correct" among them."""
+    """Returns the first fault that is not ignored, or else the judgement "correct" among them."""
     ignored: dict[str, None] = {}
     correct = None
     for judgement in judgements:
@@ -69,12 +72,12 @@ def first_that_counts(judgements: Iterable[Judgement], ignore: Collection[str]) 
 
 
 def was_stopped(outcome: Outcome) -> bool:
-    """Whether the program was told that its time was up."""
+    """Tells whether the program was told that its time was up."""
     return outcome.limit == "time" or outcome.exit_code in _STOPPED_BY_A_WRAPPER
 
 
 def cut_short(outcome: Outcome) -> Judgement | None:
-    """The fault of a run that ended in a way that no output makes up for."""
+    """Returns the fault of a run that ended in a way that no output makes up for."""
     code = outcome.exit_code or 0
     if outcome.loop is not None:
         return Judgement("timeout", f"it loops, and prints {quoted(outcome.loop)} without end")
@@ -89,7 +92,7 @@ def cut_short(outcome: Outcome) -> Judgement | None:
 
 
 def unfinished(outcome: Outcome) -> Judgement | None:
-    """Why the output is not whole, if the way that the run ended tells."""
+    """Returns why the output is not whole, if the way that the run ended tells."""
     if was_stopped(outcome):
         return TIMEOUT
     if outcome.exit_code in (None, *EXIT_CODES.values()):
@@ -104,7 +107,7 @@ def malformed(error: InputError) -> Judgement:
 
 
 def _last_words(outcome: Outcome) -> str:
-    """The last line of standard error that names a failure, or else the very last."""
+    """Returns the last line of standard error that names a failure, or else the very last."""
     lines = outcome.stderr.strip().splitlines()
     lines = [line for line in lines if re.search("error|exception|assert", line, re.I)] or lines
     return f": {lines[-1].strip()[:200]}" if lines else ""

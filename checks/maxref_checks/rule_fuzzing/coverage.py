@@ -40,7 +40,7 @@ class Coverage:
     branches: Counter[tuple[str, int]] = field(default_factory=Counter)  # Numbered from 1.
     vectors: Counter[tuple[str, Vector]] = field(default_factory=Counter)  # Sorted.
     default_mode: Counter[str] = field(default_factory=Counter)
-    cores: int = 0  # What the core-guided method charged, over all its runs.
+    cores: int = 0  # What the core-guided method relaxed, over all its runs.
     confirmed: Counter[str] = field(default_factory=Counter)  # Claims, by solver.
     # The tree nearest to the bound: the largest k-th root of the leaves of a decision for k.
     fullest_tree: tuple[float, int, int] = (1.0, 1, 1)  # That root, the leaves, and k.
@@ -66,7 +66,9 @@ Findings: TypeAlias = tuple[Coverage, list[Violation]]
 
 
 def worst(vectors: Iterable[Vector]) -> Vector | None:
-    """The one with the largest root, and among equals the one that gains least."""
+    """Returns the vector with the largest branching number, and among equals the one that gains
+    least.
+    """
     return max(vectors, key=lambda v: (_root(v), -sum(v), v), default=None)
 
 

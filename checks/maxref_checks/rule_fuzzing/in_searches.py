@@ -34,14 +34,17 @@ _SIMPLIFIED_LEAVES = ("Lemma 5.1", "set cover")
 
 
 def examine(problem: Problem, rules: Sequence[Rule]) -> Findings:
-    """What the searches covered, and the first violation of each kind by each rule."""
+    """Returns what the searches covered, and the first violation of each kind by each rule."""
     examination = _Examination(problem, rules)
     examination.note(guarded(examination.run))
     return examination.coverage, list(examination.violations.values())
 
 
 def guarded(checks: Callable[[], None], rule: str | None = None) -> list[Violation]:
-    """What ended the checks, if anything did. It is blamed on `rule`, if there is just one."""
+    """Returns what ended the checks, if anything did.
+
+    It is blamed on `rule`, if there is just one.
+    """
     try:
         checks()
     except UnsoundStepError as error:
@@ -162,7 +165,9 @@ class _Examination:
             self.coverage.vectors[move.rule, tuple(sorted(move.vector))] += 1
 
     def _count_leaves(self, gains: list[int], k: int) -> None:
-        """At most ρ^k leaves, and what the induction for that needs: Σ ρ^-gain ≤ 1 over them."""
+        """Checks for at most ρ^k leaves, and what the induction for that needs: Σ ρ^-gain ≤ 1 over
+        them.
+        """
         leaves = len(gains)
         if not (within_bound([k] * leaves) and within_bound(gains)):
             cause = f"the search for k = {k} has {leaves} leaves, reached with the gains {gains}"

@@ -22,7 +22,7 @@ _MAX_MATCHES = 50
 
 
 def violations_of(rule: Rule, problem: Problem, coverage: Coverage) -> Iterator[Violation]:
-    """The first few of its steps are checked, and the very first by whole optima too."""
+    """Checks the rule's first few steps, and the very first by whole optima too."""
     run = Applications(problem, [rule])
     found = dict.fromkeys(step for _, step in islice(run.possible(), _MAX_MATCHES))
     for number, step in enumerate(islice(found, _MAX_STEPS)):

@@ -35,7 +35,7 @@ _NAMED_REDUCTIONS = {
 
 
 def out_of_turn(formula: Multiset, case: str) -> Iterator[Violation]:
-    """The case is the first that applies, and what the paper says by then is true."""
+    """Checks that the case is the first to apply, and that the paper's claims so far hold."""
     table = OccurrenceTable(formula.items())
     for claim, z in false_claims(table, case):
         yield Violation("claim", case, f"after {claim.after}, {claim.text}; not so at {z}")
@@ -99,7 +99,7 @@ def lost_in_lifting(
 
 
 def _awkward_assignments(branch: Branch, variables: list[int], rng: Random) -> Iterator[set[int]]:
-    """Random ones, and ones that falsify a new clause, or all of them."""
+    """Yields random assignments, and ones that falsify a new clause, or all of them."""
     added = [clause for clause, _ in branch.add]
     for false in [frozenset[int]().union(*added), *added] * _ASSIGNMENTS_PER_CLAUSE:
         true = negated(false)

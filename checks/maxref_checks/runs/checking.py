@@ -1,4 +1,4 @@
-"""The choice between local, global and no checks, and the count of what was confirmed."""
+"""Puts a run under the checker: the level of checks, who sees each event, and the counts."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -22,7 +22,7 @@ Level: TypeAlias = Literal["local", "global", "none"]
 
 
 def is_local(check: Level) -> bool:
-    """For work that is nothing but checking, and so cannot have the level "none"."""
+    """Reads a level for work that is nothing but checking, and so cannot have the level "none"."""
     if check not in ("local", "global"):
         raise InputError("check", None, f"expected local or global, found {check!r}")
     return check == "local"
@@ -98,7 +98,10 @@ def recorded_and_checked(
     *,
     least_cost: bool = False,
 ) -> Iterator[list[Listener]]:
-    """The trace comes first, to hold a step that fails. Whoever comes after never hears of one."""
+    """The trace comes first, to contain a step that fails.
+
+    Whoever comes after never hears of one.
+    """
     checking: list[Listener] = [checker.see] if checker else []
     if trace is None:
         yield checking

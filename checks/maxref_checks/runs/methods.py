@@ -1,4 +1,7 @@
-"""How an answer is found: by the search, by cores, or by whichever of them is done first."""
+"""How an answer is found: by the search, by cores, or by whichever of them is done first.
+
+In that race the two take turns by counts of their work, and never by the clock.
+"""
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
@@ -19,7 +22,7 @@ Method: TypeAlias = Literal["auto", "search", "cores"]
 
 SMALL = 20  # Variables. Up to here `auto` is the search alone.
 
-# The search's effort, in rough microseconds like the finder's: for each look at the deadline, and
+# The search's effort, in rough microseconds like the cores': for each look at the deadline, and
 # for each literal of the formula, at the start and at every move that looks at all of it.
 _PER_TICK, _TO_START, _PER_MOVE = 60, 10, 0.5
 _EVEN_AT = 80  # With this many variables, both get the same effort.
@@ -49,7 +52,7 @@ class Events:
     @property
     def unreported(self) -> list[frozenset[int]]:
         """Assignments that may be better than those in the events so far."""
-        found = (finder.best for finder in (self._cores, self._race) if finder)
+        found = (method.best for method in (self._cores, self._race) if method)
         return [assignment for assignment in found if assignment is not None]
 
     def __iter__(self) -> Iterator[Event]:

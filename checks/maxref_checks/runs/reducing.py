@@ -1,4 +1,4 @@
-"""Preprocessing, with each step confirmed, and the output held against the checker's formula."""
+"""Preprocessing, with each step confirmed, and the output checked against the checker's formula."""
 
 from collections.abc import Iterable
 from contextlib import nullcontext
@@ -29,7 +29,7 @@ class CheckedReduced(Reduced, Confirmations):
     """The result of preprocessing, with the count of steps that the solvers confirmed."""
 
     def lift(self, assignment: Iterable[int]) -> list[int]:
-        """An assignment of the input whose cost is at most this one's cost plus the offset."""
+        """Returns an assignment of the input that costs at most this one's cost plus the offset."""
         given = arguments.assignment(assignment)
         lifted = super().lift(given)
         if (cost := self.problem.cost(given)) is not None:

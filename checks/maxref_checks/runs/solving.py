@@ -84,7 +84,7 @@ class Run:
         return result
 
     def confirm(self, result: Result) -> None:
-        """Hold a result against the question that was asked, and the checker's own answer."""
+        """Check a result against the question that was asked, and the checker's own answer."""
         if self.checker:
             from maxref_checks.checker.outputs import confirm_result
 

@@ -1,4 +1,6 @@
-"""Checking one step, for people who audit a rule."""
+"""Checks one step, for people who audit a rule, and gives it as JSON for `step`, `vectors` and
+`batch`.
+"""
 
 from collections.abc import Sequence
 
@@ -50,8 +52,8 @@ def check_rule(
 ) -> Step | None:
     """Apply one rule and confirm its step. None if it matches nowhere.
 
-    A rule of the paper is held to its bound, but not to its order: where an earlier rule applies,
-    the check may well fail.
+    A rule of the paper is checked against its bound, but not its order: where an earlier rule
+    applies, the check may well fail.
     """
     problem, rules = as_problem(formula), given_rules([rule])
     if step := first_step(problem, rules=rules, timeout=timeout):
@@ -60,7 +62,7 @@ def check_rule(
 
 
 def confirmed_leaves(problem: Problem, step: Step) -> list[tuple[list[Branch], Multiset]]:
-    """The engine's children of a step, each held against the checker's own."""
+    """Returns the engine's children of a step, each checked against the checker's own."""
     formula = _checker_formula(problem, step)
     found: list[tuple[list[Branch], Multiset]] = list(leaves(problem, step))
     for path, child in found:
@@ -75,7 +77,7 @@ def _checker_formula(problem: Problem, step: Step) -> CheckerFormula:
 def step_fields(
     problem: Problem, timeout: float | None = None, rules: Sequence[Rule] | None = None
 ) -> Record:
-    """The first rule that applies, once both solvers have confirmed its step."""
+    """Returns the first rule that applies, once both solvers have confirmed its step."""
     if step := first_step(problem, rules=rules, timeout=timeout):
         check_step(problem, step, check_bound=rules is None, timeout=timeout)
     return step_record(problem, step)

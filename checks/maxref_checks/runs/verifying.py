@@ -25,10 +25,11 @@ from maxref_checks.runs.checking import Confirmations, Level, Listener, is_local
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict(Confirmations):
-    """`step` counts records after the header from 1, and is the first unsound one, if any is.
+    """The verdict on a trace or on a preprocessor's output.
 
-    A sound trace certifies `answer` if it is a search. Otherwise its steps gain `gain`, or pay
-    `cost` if they keep the least cost. `ignored` has the trace's keys that were not read.
+    `step` counts records after the header from 1, and is the first unsound one, if any is. A sound
+    trace certifies `answer` if it is a search. Otherwise its steps gain `gain`, or pay `cost` if
+    they keep the optimal cost. `ignored` has the trace's keys that were not read.
     """
 
     verdict: Literal["sound", "unsound", "unknown"]
@@ -60,7 +61,7 @@ def verify(
     """Check every record of the trace against the formula. Raises InputError if it is malformed.
 
     The trace must end in the formula in the file `output`. Without a trace, that formula must
-    have the same least cost, less its offset. With `check_bound`, also called `vectors`, the
+    have the same optimal cost, less its offset. With `check_bound`, also called `vectors`, the
     tree must stay within the paper's bound. With `paper_order`, each rule must be the first that
     applies. `watch` is shown each event once it is confirmed.
     """
@@ -129,7 +130,7 @@ def replay(trace: Trace, checker: Checker, *onlookers: Listener) -> Verdict:
         reason = f"The search is cut short: {number} steps, and no answer."
         return replace(verdict("unknown", reason), cut_short=True)
     if checker.least_cost:
-        reason = f"{number} steps keep the least cost, and pay {checker.paid}."
+        reason = f"{number} steps keep the optimal cost, and pay {checker.paid}."
         return replace(verdict("sound", reason), cost=checker.paid)
     reason = f"{number} steps keep the optimum, and gain {checker.gained}. They claim no answer."
     return replace(verdict("sound", reason), gain=checker.gained)
@@ -167,10 +168,10 @@ def _compared(
         before, after = least_cost(problem), least_cost(output)
     except UndecidedError as error:
         counts = vars(Confirmations.of(None, *(run.checker for run in runs)))
-        return Verdict(verdict="unknown", reason=f"No least cost is known: {error}.", **counts)
+        return Verdict(verdict="unknown", reason=f"No optimal cost is known: {error}.", **counts)
     counts = vars(Confirmations.of(None, *(run.checker for run in runs)))
-    was = "is unsatisfiable" if before is None else f"has least cost {before}"
-    now = "is unsatisfiable" if after is None else f"has least cost {after}, plus offset {offset}"
+    was = "is unsatisfiable" if before is None else f"has optimal cost {before}"
+    now = "is unsatisfiable" if after is None else f"has optimal cost {after}, plus offset {offset}"
     if before == (None if after is None else after + offset):
         return Verdict(verdict="sound", reason=f"The input {was}, and the output {now}.", **counts)
     reason = f"The input {was}, but the output {now}."

@@ -1,4 +1,4 @@
-"""What the commands print, and their exit codes."""
+"""Prints text and tables so that nothing in a user's input can steer the terminal."""
 
 import json
 import os
@@ -19,7 +19,9 @@ _GAP = "  "
 
 
 def printable(text: str) -> str:
-    """Users' text with its control characters spelt out, so that it cannot steer a terminal."""
+    """Returns users' text with its control characters spelt out, so that it cannot steer a
+    terminal.
+    """
     if text.isprintable():
         return text
     return "".join(c if _is_harmless(c) else ascii(c)[1:-1] for c in text)
@@ -31,7 +33,9 @@ def one_line(text: str) -> str:
 
 
 def pastable(command: str) -> str:
-    """A shell command in which `printf` makes the characters that cannot be shown as they are."""
+    """Returns a shell command in which `printf` makes the characters that cannot be shown as they
+    are.
+    """
     encoding = sys.stdout.encoding or "utf-8"
 
     def spelt(c: str) -> str:

@@ -15,7 +15,10 @@ from maxref_checks.veripb.proof import Proof, as_read, names, negation, proof_fi
 
 
 class AnswerProof:
-    """Must see each event before the tally does, so that a run with no proof has no answer."""
+    """The proof of one answer.
+
+    It must see each event before the summary does, so that a run with no proof has no answer.
+    """
 
     def __init__(
         self, proof: Proof, problem: Problem, summary: RunSummary, deadline: Deadline
@@ -55,7 +58,7 @@ class AnswerProof:
         self._proof.end(conclusion=f"BOUNDS {'INF' if impossible else least} : {derived} {upper}")
 
     def _cores_up_to(self, cost: int) -> Iterable[Event]:
-        """The run's own cores if they are enough, as when it was by cores; else new ones."""
+        """Returns the run's own cores if they are enough, and else new ones."""
         from maxref_checks.core_guided import CoreSearch
 
         if cost == 0:

@@ -35,17 +35,18 @@ Held = Hard | Soft
 
 
 class LabelledFormula:
-    """Holds each clause once, and no tautology. A clause is out of it while it is being changed.
+    """The formula, with a label for each soft clause.
 
-    A move is a set of the formula's literals. Making them true must satisfy the clause in
-    question, and falsify no more soft weight than that clause has.
+    It contains each clause once, and no tautology. A clause is out of it while it is being changed.
+    A move is a set of the formula's literals. Making them true must satisfy the clause in question,
+    and falsify no more soft weight than that clause has.
     """
 
     def __init__(self, proof: Proof, problem: Problem) -> None:
         self.held: dict[Clause, Held] = {}
         self._holding: defaultdict[int, dict[Clause, Held]] = defaultdict(dict)
         self._proof = proof
-        self._stale: set[int | None] = set()  # Constraints that still hold false literals.
+        self._stale: set[int | None] = set()  # Constraints that still contain false literals.
         self._units: list[Hard] = []  # What makes those literals false.
         for clause, weight, label, constraint in as_read(problem):
             if weight == HARD and constraint:
@@ -119,7 +120,10 @@ class LabelledFormula:
         return Hard(held.clause, held.constraint, (held.label, unit))
 
     def implied(self, clause: Clause, *, pinned: bool = False) -> Hard:
-        """A new hard clause, which follows by unit propagation. A pin lets it be softened."""
+        """Derives a new hard clause, which follows by unit propagation.
+
+        A pin lets it be softened.
+        """
         if not pinned:
             return Hard(clause, self._proof.add_clause(names(clause)))
         label = self._proof.new_variable()
@@ -127,7 +131,7 @@ class LabelledFormula:
         return Hard(clause, self._proof.add_clause([*names(clause), negation(label)]), pin)
 
     def softened(self, hard: Hard, weight: int, move: Iterable[int]) -> Held:
-        """The reverse of `hardened`. A clause with no pin stays hard."""
+        """Reverses `hardened`. A clause with no pin stays hard."""
         if hard.pin is None:
             return hard
         label, unit = hard.pin
@@ -136,12 +140,14 @@ class LabelledFormula:
         return Soft(hard.clause, weight, label, hard.constraint)
 
     def implied_under(self, soft: Soft, clause: Clause) -> Soft:
-        """A clause that holds if `soft` does, by unit propagation, with its label and weight."""
+        """Derives a clause that holds if `soft` does, by unit propagation, with its label and
+        weight.
+        """
         constraint = self._proof.add_clause([*names(clause), negation(soft.label)])
         return Soft(clause, soft.weight, soft.label, constraint)
 
     def split_off(self, soft: Soft) -> Soft:
-        """A label of its own for a clause that shares one with a clause that it clashes with.
+        """Gives a label of its own to a clause that shares one with a clause that it clashes with.
 
         The two are never false together, so the price can be moved to the one that is.
         """
@@ -157,7 +163,7 @@ class LabelledFormula:
         return Soft(soft.clause, soft.weight, own, constraint)
 
     def relabelled(self, soft: Soft, label: str | None = None) -> Soft:
-        """The same clause under a label that is not in use, by default a new one."""
+        """Returns the same clause under a label that is not in use, by default a new one."""
         label = label or self._proof.new_variable()
         unpaid = negation(label)
         constraint = self._proof.add_clause([*names(soft.clause), unpaid], [unpaid])
@@ -169,7 +175,7 @@ class LabelledFormula:
             self._proof.delete(held.constraint, witness)
 
     def _rewritten(self, held: Held) -> Held:
-        """With a constraint that has no literal but those of the clause, and its label."""
+        """Gives the clause a constraint that has no literal but its own, and its label."""
         new = (
             self.implied(held.clause)
             if isinstance(held, Hard)

@@ -14,7 +14,7 @@ from maxref_checks.veripb.totalizer import Counts, Literals
 
 
 def lower_bound(proof: Proof, problem: Problem, events: Iterable[Event], deadline: Deadline) -> int:
-    """Derive that the cost is at least what the events charge, or else a contradiction."""
+    """Derive that the cost is at least what the events add up to, or else a contradiction."""
     records = [event for event in events if isinstance(event, Definition | CoreRelaxation)]
 
     def derive() -> int:
@@ -34,7 +34,10 @@ def lower_bound(proof: Proof, problem: Problem, events: Iterable[Event], deadlin
 
 
 class _Cores:
-    """Each charge is an inequality. In their weighted sum the defined variables cancel."""
+    """The cores of a lower bound.
+
+    Each core is an inequality. In their weighted sum the defined variables cancel.
+    """
 
     def __init__(self, proof: Proof, counts: Counts) -> None:
         self._proof, self._counts = proof, counts
@@ -52,7 +55,7 @@ class _Cores:
         self._relaxed.append((relaxation, self._forced(least, literals)))
 
     def total(self, problem: Problem) -> int:
-        self._proof.comment("Add up the charges.")
+        self._proof.comment("Add up the cores.")
         terms = []
         for relaxation, forced in self._relaxed:
             most = max(self._used.get(relaxation.literals, [0]))
@@ -69,7 +72,7 @@ class _Cores:
         return self._proof.calculate("\n".join([str(nothing), *terms]))
 
     def _forced(self, least: int, literals: Clause) -> int:
-        """A weighted group is charged again each time that a literal's weight runs out."""
+        """A weighted group is relaxed again each time that a literal's weight runs out."""
         if self._relaxed:
             last, forced = self._relaxed[-1]
             gone = last.literals - literals

@@ -50,7 +50,7 @@ class Given(NamedTuple):
 
 
 def as_read(problem: Problem) -> Iterator[Given]:
-    """The clauses in the order in which `format_problem` writes them."""
+    """Yields the clauses in the order in which `format_problem` writes them."""
     constraints = count(1)
     for clause in problem.hard:
         yield Given(clause, HARD, None, next(constraints))
@@ -81,7 +81,7 @@ class Proof:
         self._write(f"% {text}\n")
 
     def derive(self, constraint: str, witness: Sequence[str] = ()) -> int:
-        """By unit propagation, or by redundance if there is a witness."""
+        """Derives a constraint by unit propagation, or by redundance if there is a witness."""
         return self._added(f"{'red' if witness else 'rup'} {constraint}{_substitution(witness)}")
 
     def calculate(self, reverse_polish: str) -> int:
@@ -120,7 +120,7 @@ def _substitution(witness: Sequence[str]) -> str:
 
 
 def files_in(folder: str | Path | None, *, with_output: bool = False) -> list[str]:
-    """The arguments of `veripb`, in its order. Without a folder there are none."""
+    """Returns the arguments of `veripb`, in its order. Without a folder there are none."""
     if folder is None:
         return []
     files = ["formula.wcnf", "proof.pbp"]

@@ -1,4 +1,4 @@
-"""The proof that R1-R7 keep the least cost. docs/reference/veripb.md gives the argument."""
+"""The proof that R1-R7 keep the optimal cost. docs/reference/veripb.md gives the argument."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -66,7 +66,7 @@ class ReductionProof:
         self._proof.end(output="EQUIOPTIMAL FILE")
 
     def _cancel_units(self, branch: Branch) -> None:
-        """R1 on (x) and (¬x). VeriPB's objective has already cancelled two soft units."""
+        """Proves R1 on (x) and (¬x). VeriPB's objective has already cancelled two soft units."""
         [(one, pairs), (other, _)] = branch.remove
         units = [self._formula.take(one), self._formula.take(other)]
         soft = [unit for unit in units if isinstance(unit, Soft)]
@@ -104,7 +104,10 @@ class ReductionProof:
     def _softened(
         self, resolvents: Multiset, old: list[Hard], x: int, moves: list[Clause]
     ) -> list[Held]:
-        """R6 and R7, and any rule on hard clauses alone. Each resolvent has a move of its own."""
+        """Proves R6 and R7, and any rule on hard clauses alone.
+
+        Each resolvent has a move of its own.
+        """
         formula = self._formula
         new = [formula.implied(c, pinned=w <= self._affordable) for c, w in resolvents.items()]
         for hard in old:
@@ -112,7 +115,7 @@ class ReductionProof:
         return [formula.softened(h, resolvents[h.clause], _move(moves, h)) for h in new]
 
     def _handed_on(self, kept: Soft, old: list[Hard], x: int, clauses: list[Clause]) -> list[Held]:
-        """R3-R5. The resolvents take the label of the one soft clause, and then one each."""
+        """Proves R3-R5. The resolvents take the label of the one soft clause, and then one each."""
         formula = self._formula
         formula.take(kept.clause)
         if kept.constraint is None:
@@ -145,7 +148,7 @@ class ReductionProof:
 
 
 def _move(moves: list[Clause], held: Held) -> Clause:
-    """The first move that satisfies the clause, or none."""
+    """Returns the first move that satisfies the clause, or none."""
     return next((move for move in moves if move & held.clause), EMPTY)
 
 

@@ -14,7 +14,10 @@ _CHUNK_BYTES = 1 << 20
 
 
 class Refuter:
-    """Each clause that it is given must be in the proof already."""
+    """A SAT solver that proves clauses for VeriPB.
+
+    Each clause that it is given must be in the proof already.
+    """
 
     def __init__(self, proof: Proof, clauses: Iterable[list[str]]) -> None:
         self._proof = proof
@@ -53,7 +56,7 @@ class Refuter:
             raise UndecidedError("interrupted")
 
     def _copy(self, line: bytes) -> None:
-        """A line of DRUP: a clause and a 0, after a `d` if the clause is deleted."""
+        """Copies a line of DRUP: a clause and a 0, after a `d` if the clause is deleted."""
         words = sorted(line.removeprefix(b"d").split()[:-1])
         key = b" ".join(words)
         if line.startswith(b"d"):

@@ -1,7 +1,8 @@
 """Variables that say "at least j of these literals are true", for VeriPB and a SAT solver at once.
 
 VeriPB gets the two inequalities that define the variable. The solver gets the clauses of a
-totalizer, each derived from those inequalities, so that what it learns is valid in the proof.
+totalizer, each derived from those inequalities, so that what it learns is valid in the proof. This
+totalizer is not PySAT's on purpose: VeriPB is an independent check.
 """
 
 from typing import NamedTuple
@@ -19,7 +20,10 @@ class Count(NamedTuple):
 
 
 class Counts:
-    """Each count is defined once, when it is first asked for."""
+    """The counting variables of one proof.
+
+    Each count is defined once, when it is first asked for.
+    """
 
     def __init__(self, proof: Proof, refuter: Refuter) -> None:
         self._proof, self._refuter = proof, refuter
@@ -27,7 +31,7 @@ class Counts:
         self._encoded: set[Count] = set()
 
     def defined(self, least: int, literals: Literals) -> Count:
-        """A count that VeriPB knows."""
+        """Returns a count that VeriPB knows."""
         if (least, literals) not in self._defined:
             y, too_many = self._proof.new_variable(), len(literals) - least + 1
             only_if = f"{least} ~{y} {at_least(least, literals)}"
@@ -38,7 +42,7 @@ class Counts:
         return self._defined[least, literals]
 
     def encoded(self, least: int, literals: Literals) -> Count:
-        """A count that the solver knows, too. It needs only the direction `whenever`."""
+        """Returns a count that the solver knows, too. It needs only the direction `whenever`."""
         count = self.defined(least, literals)
         if count in self._encoded:
             return count
@@ -71,8 +75,9 @@ class Counts:
         return self._proof.calculate(f"{count.only_if} {unit} {least} * +")
 
     def exceeding(self, forced: int, least: int, most: int, literals: Literals) -> str:
-        """How to calculate from `forced` that the literals add up to no less than `least` plus
-        the counts "at least j of them", for least < j ≤ most."""
+        """Returns how to calculate from `forced` that the literals add up to no less than `least`
+        plus the counts "at least j of them", for least < j ≤ most.
+        """
         steps = [str(forced)]
         for j in range(least + 1, most + 1):
             steps.append(f"{j - 1} * {self.defined(j, literals).only_if} + {j} d")

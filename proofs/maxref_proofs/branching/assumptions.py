@@ -1,4 +1,9 @@
-"""Proofs from the rules that a rule file assumes, and which of those rules they need."""
+"""Proves claims from the rules that a rule file assumes, and finds which of those they need.
+
+The search for moves, which proves soundness, knows nothing of other rules. Where it is stuck, its
+model tells of some *traits* of the match, such as that y is ¬z or that y occurs just once. If some
+assumed rule applies wherever a match has those traits, the search may go on without them.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -80,12 +85,12 @@ class Assumptions:
         return as_smt2([*self._known, *hypotheses, *lemmas, *terms])
 
     def _leave_no_2_2(self, rules: Sequence[str]) -> bool:
-        """Whether Lemma 4.13 holds. Z3 would not find its proof in the middle of another."""
+        """Tells whether Lemma 4.13 holds. Z3 would not find its proof in the middle of another."""
         return set(NEEDS[NO_2_2].split()) <= self._of_the_paper.intersection(rules)
 
 
 def fewest(items: list[_T], suffice: Callable[[list[_T]], bool]) -> list[_T]:
-    """Some of the items that still suffice, as all do. The last are the first to go."""
+    """Returns some of the items that still suffice, as all do. The last are the first to go."""
     kept: list[_T] = []
     step = max(1, len(items) // 2)
     while items:
@@ -110,7 +115,7 @@ class RulingOut:
     def __init__(self, match: Match, assumptions: Assumptions) -> None:
         self._match = match
         self._assumptions = assumptions
-        self._site = [match.necessary(), match.no_tautology(), *hints(match, Depth(3, 1, 1))]
+        self._where = [match.necessary(), match.no_tautology(), *hints(match, Depth(3, 1, 1))]
         self._traits: list[_Trait] = []
         self._cases = 0
 
@@ -132,11 +137,11 @@ class RulingOut:
         return self._assumptions.contradict(rules, self._negation(traits), _EFFORT)
 
     def _negation(self, traits: list[_Trait]) -> list[Term]:
-        return [*self._site, *(trait.meant for trait in traits)]
+        return [*self._where, *(trait.meant for trait in traits)]
 
 
 def _traits(match: Match, encoding: Encoding) -> Iterator[_Trait]:
-    """The likelier to be common to many matches, the earlier."""
+    """Yields the traits of a match, those that are likelier to be common to many matches first."""
     symbols = [Symbol(name, negated) for name in match.literals for negated in (False, True)]
     literals = [(encoding.part(symbol), match.literal(symbol)) for symbol in symbols]
     weight = {z: encoding.occurrences(z) for z in encoding.literals}

@@ -50,11 +50,14 @@ class SubClause:
         )
 
     def number(self, z: Term) -> Term:
-        """The trigger for a statement about its literals."""
+        """Returns the trigger for a statement about its literals."""
         return clause_number(self.clause, z)
 
     def first_literals(self) -> list[Term]:
-        """They may be arbitrary, if C is shorter than that."""
+        """Returns the literals that the gain counts on.
+
+        They may be arbitrary, if C is shorter than that.
+        """
         found: list[Term] = []
         for _ in range(self.counted):
             taken = [*self.named, *found]
@@ -76,7 +79,10 @@ class FollowUp:
 
 @dataclass(frozen=True, slots=True)
 class Branch:
-    """Sets literals true and sub-clauses false. `most` clauses of each literal are looked at."""
+    """A branch of a rule.
+
+    It sets literals true and sub-clauses false. `most` clauses of each literal are looked at.
+    """
 
     true: Sequence[Term]
     false: Sequence[SubClause] = ()
@@ -87,7 +93,7 @@ class Branch:
         return any_of([*(z == y for y in self.true), *(c.holds(neg(z)) for c in self.false)])
 
     def is_dropped(self) -> Term:
-        """That the branch sets a variable both ways."""
+        """States that the branch sets a variable both ways."""
         both_ways = self.makes_true(_ANY) & self.makes_true(neg(_ANY))
         return ~for_all([_ANY], ~both_ways, on=[occurrences(_ANY)])
 
@@ -100,7 +106,7 @@ class Branch:
         return (size(c) >= 1) & for_all([_ANY], false, on=[occurrences(_ANY)])
 
     def entries(self) -> list[Term]:
-        """Lower bounds on the branch's entries of the vector."""
+        """Returns lower bounds on the branch's entries of the vector."""
         if self.then is None:
             return [self.gain()]
         child = Child(self.true, self.most)
@@ -108,7 +114,9 @@ class Branch:
         return [self.gain() + ite(follows, more, 0) for more in self.then.vector]
 
     def gain(self) -> Term:
-        """All the first literal's clauses, and those of each other that hold no earlier one."""
+        """Counts all the first literal's clauses, and those of each other that contain no earlier
+        one.
+        """
         gains, earlier = [occurrences(z) for z in self.true[:1]], list(self.true[:1])
         for z in self._counted()[len(earlier) :]:
             for i, c in enumerate(clauses_of(z, self.most)):
@@ -118,7 +126,7 @@ class Branch:
         return total(gains)
 
     def emptied(self, known: Sequence[Term]) -> Term:
-        """At least the unit clauses of the false literals, and the longer clauses in sight."""
+        """Counts the unit clauses of the false literals, and longer emptied clauses in sight."""
         true = self._counted()
         longer = [*known, *(c for z in true for c in clauses_of(neg(z), self.most))]
         return total(
@@ -133,5 +141,5 @@ class Branch:
 
 
 def _firsts(terms: Sequence[Term]) -> list[tuple[Term, Term]]:
-    """Each term, with whether it differs from all before it."""
+    """Returns each term, with whether it differs from all before it."""
     return [(term, all_of(term != other for other in terms[:n])) for n, term in enumerate(terms)]

@@ -81,7 +81,7 @@ def b4(f: Formula, z: Term, c: Term) -> Term:
 
 
 def both_clauses(f: Formula, z: Term, c1: Term, c2: Term) -> Term:
-    """That z is a (2,2)-literal, and c1 and c2 are its two clauses."""
+    """States that z is a (2,2)-literal, and c1 and c2 are its two clauses."""
     return f.is_2_2(z) & f.holds(c1, z) & f.holds(c2, z) & (c1 != c2)
 
 
@@ -164,7 +164,7 @@ def does_not_apply(rule: str) -> Term:
 
 
 def does_not_apply_at(rule: str, x: Term) -> Term:
-    """At either literal of this one variable."""
+    """States that the rule applies at neither literal of this one variable."""
     return all_of(_never(condition, z) for condition in CONDITIONS[rule] for z in (x, neg(x)))
 
 
@@ -173,6 +173,6 @@ def _never(condition: Condition, *given: Term) -> Term:
     applies = condition(F, *given, *names)
     if not names:
         return ~applies
-    # A clause's number is spoken of only once the clause is known to hold the literal.
+    # A clause's number is spoken of only once the clause is known to contain the literal.
     known = [clause_number(*atom.children()) for atom in conjuncts(applies) if is_call(atom, holds)]
     return for_all(names, ~applies, on=list(dict.fromkeys(known)) or [occurrences(names[0])])

@@ -43,7 +43,7 @@ literal_number = function("literal_number", CLAUSE, LITERAL, INT)
 
 
 def axioms() -> list[Term]:
-    """What is true of every formula."""
+    """Returns what is true of every formula."""
     z, c, i = constant("z", LITERAL), constant("c", CLAUSE), constant("i", INT)
     m, n = clause_number(c, z), literal_number(c, z)
     numbered = all_of(
@@ -68,14 +68,14 @@ def axioms() -> list[Term]:
 
 
 def all_soft() -> Term:
-    """That no clause is hard."""
+    """States that no clause is hard."""
     z, c = constant("z", LITERAL), constant("c", CLAUSE)
     light = for_all([z], occurrences(z) < HARD, on=[occurrences(z)])
     return light & for_all([c], ~hard(c), on=[hard(c)])
 
 
 def clauses_of(z: Term, most: int = 2) -> list[Term]:
-    """The first clauses of z. Those beyond its occurrences are arbitrary."""
+    """Returns the first clauses of z. Those beyond its occurrences are arbitrary."""
     return [nth_clause(z, i) for i in range(most)]
 
 
@@ -84,7 +84,8 @@ def literals_of(c: Term, most: int) -> list[Term]:
 
 
 def looking_at(term: Term, most: int = 2) -> Term:
-    """Instances of the axioms that draw the solver to a literal's clauses or a clause's literals.
+    """Returns instances of the axioms that draw the solver to a literal's clauses or a clause's
+    literals.
 
     It would not look unasked: there is no end to a formula's clauses and their literals.
     """
@@ -115,7 +116,7 @@ class Formula:
         return size(c)
 
     def clause(self, c: Term, *literals: Term) -> Term:
-        """That c is (l1 l2 … C): it holds these literals, and they differ."""
+        """States that c is (l1 l2 … C): it contains these literals, and they differ."""
         differ = [z != y for n, z in enumerate(literals) for y in literals[:n]]
         return all_of([*(self.holds(c, z) for z in literals), *differ])
 
@@ -148,7 +149,7 @@ class Formula:
         )
 
     def all_partners(self, z: Term, are: Callable[[Term], Term]) -> Term:
-        """Of a z that occurs twice: that the other literals of its clauses are all so."""
+        """States, of a z that occurs twice, that the other literals of its clauses are all so."""
         y = constant("partner", LITERAL)
         return all_of(
             for_all([y], implies(holds(c, y) & (y != z), are(y)), on=[clause_number(c, y)])
@@ -165,7 +166,7 @@ class Child(Formula):
         self._most = most
 
     def is_exact(self) -> Term:
-        """That the literals are of different variables, and none has clauses beyond `most`."""
+        """States that the literals differ in their variables, and have at most `most` clauses."""
         true = self._true
         differ = [(z != y) & (z != neg(y)) for n, z in enumerate(true) for y in true[:n]]
         return all_of([*differ, *(occurrences(z) <= self._most for z in true)])
@@ -183,7 +184,7 @@ class Child(Formula):
 
 
 def satisfied_clauses(true: Sequence[Term], most: int) -> list[tuple[Term, Term]]:
-    """Each literal's first clauses, with whether it exists and holds no earlier literal."""
+    """Returns each literal's first clauses, and whether each exists with no earlier literal."""
     return [
         (c, all_of([occurrences(z) > i, *(~holds(c, y) for y in true[:n])]))
         for n, z in enumerate(true)

@@ -21,7 +21,10 @@ from maxref_proofs.smt.terms import FALSE, TRUE, Term, any_of, ite, total
 
 @dataclass(frozen=True, slots=True)
 class Goal:
-    """That `term` is true, or with `least` at least that much, unless the case is `excused`."""
+    """One thing to prove.
+
+    It says that `term` is true, or with `least` at least that much, unless the case is `excused`.
+    """
 
     label: str
     term: Term
@@ -42,7 +45,7 @@ class Depth:
 
 
 def entry(match: Match, number: int, depth: Depth) -> Goal:
-    """For the branch with this number, counted from 1."""
+    """Returns the goal for the branch with this number, counted from 1."""
     stated, least = match.schema.branches[number - 1], match.schema.vector[number - 1]
     label = f"entry {number} of the vector"
     if isinstance(stated, Replacing):
@@ -71,7 +74,7 @@ def branch_of(match: Match, stated: Setting, depth: Depth) -> Branch:
 
 
 def hints(match: Match, depth: Depth) -> list[Term]:
-    """Instances of the axioms, and so true of every formula."""
+    """Returns instances of the axioms, and so true of every formula."""
     literals = [y for z in match.literals.values() for y in (z, neg(z))]
     sizes = [(c, len(p.literals) + depth.literals) for p, c in match.listed]
     steps = [
@@ -83,14 +86,14 @@ def hints(match: Match, depth: Depth) -> list[Term]:
 
 
 def takes(match: Match, branch: Branch, c: Term) -> Term:
-    """That the branch takes the clause out of the measure."""
+    """States that the branch takes the clause out of the measure."""
     if match.schema.measure == "m":
         return branch.satisfies(c) | branch.empties(c)
     return branch.satisfies(c)
 
 
 def _lowered_by_replacing(match: Match, branch: Replacing) -> Term:
-    """A lower bound, since every clause of `after` counts, even one that a cost leaves out."""
+    """Returns a lower bound: every clause of `after` counts, even one that a cost drops."""
     is_m = match.schema.measure == "m"
     if not is_m and not branch.is_cost:
         return match.value(branch.amount)

@@ -1,4 +1,7 @@
-"""Gates, choices and numbers in unary, as the clauses of a SAT problem."""
+"""Turns first-order statements about an unknown formula of bounded size into a SAT problem.
+
+It is not trusted: whatever is found with it is checked on the formula itself.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -24,7 +27,10 @@ _EXISTS = -1
 
 
 class Circuit:
-    """Its clauses go to `emit`. A gate that is asked for twice is built once."""
+    """Gates, choices and numbers in unary, as the clauses of a SAT problem.
+
+    Its clauses go to `emit`. A gate that is asked for twice is built once.
+    """
 
     def __init__(self, emit: Callable[[list[Gate]], object]) -> None:
         self.emit = emit
@@ -95,8 +101,9 @@ class _Node:
 
 
 class Grid:
-    """So many variables and clauses, with a gate for whether each clause holds each literal.
+    """An unknown formula of bounded size.
 
+    It has so many variables and clauses, with a gate for whether each clause contains each literal.
     An empty clause stands for none. A name that is not bound is an unknown.
     """
 
@@ -193,7 +200,9 @@ class Grid:
         raise AssertionError(name)
 
     def _weight(self, chosen: Sequence[Gate]) -> Mapping[int, Gate]:
-        """Of the chosen clauses, with no difference made between one hard clause and more."""
+        """Returns the weight of the chosen clauses, with no difference between one hard clause and
+        more.
+        """
         is_hard = self.circuit.any(map(self.circuit.all, zip(chosen, self.hard, strict=True)))
         number = self.circuit.count(chosen)
         if is_hard == NO:
@@ -203,7 +212,7 @@ class Grid:
         }
 
     def _merged(self, sort: str, cases: list[tuple[Gate, Any]]) -> Any:
-        """The value of the one case whose gate is true."""
+        """Returns the value of the one case whose gate is true."""
         circuit = self.circuit
         if sort == "Bool":
             return circuit.any(circuit.all(case) for case in cases)

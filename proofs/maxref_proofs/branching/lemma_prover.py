@@ -43,13 +43,13 @@ def prove_lemma(lemma: Lemma, deadline: Deadline) -> Result:
 def _decide(lemma: Lemma, undecided: Result, deadline: Deadline) -> Result:
     deadline.check()
     witness = witnesses()[lemma.key][ALL_HOLD]
-    sites = list(_models(lemma, witness, all_of(lemma.hypotheses.values())))
-    if not sites:
+    matches = list(_models(lemma, witness, all_of(lemma.hypotheses.values())))
+    if not matches:
         return replace(undecided, reason="its witness does not meet the hypotheses", vacuous=True)
     scripts = {goal.label: negation(lemma, goal) for goal in lemma.goals}
     for script in scripts.values():
         require_contradiction(script, deadline, effort=EFFORT)
-    rejected = [f"{goal.label} >= {goal.least}" for goal in too_high(lemma, witness, sites)]
+    rejected = [f"{goal.label} >= {goal.least}" for goal in too_high(lemma, witness, matches)]
     for dropped in lemma.hypotheses:
         if not _fails_without(lemma, dropped):
             return replace(undecided, reason=f"its witness does not show that {dropped} is needed")
@@ -58,13 +58,17 @@ def _decide(lemma: Lemma, undecided: Result, deadline: Deadline) -> Result:
 
 
 def negation(lemma: Lemma, goal: Goal) -> str:
-    return as_smt2([*axioms(), *lemma.hypotheses.values(), lemma.site, *lemma.hints, ~goal.claim()])
+    return as_smt2(
+        [*axioms(), *lemma.hypotheses.values(), lemma.where, *lemma.hints, ~goal.claim()]
+    )
 
 
-def too_high(lemma: Lemma, witness: FormulaStructure, sites: list[Binding]) -> Iterator[Goal]:
-    """Each numeric goal, raised just beyond what the witness reaches."""
+def too_high(lemma: Lemma, witness: FormulaStructure, matches: list[Binding]) -> Iterator[Goal]:
+    """Yields each numeric goal, raised just beyond what the witness reaches."""
     for goal in lemma.goals:
-        reached = [witness.value(goal.term, s) for s in sites if not witness.value(goal.excused, s)]
+        reached = [
+            witness.value(goal.term, s) for s in matches if not witness.value(goal.excused, s)
+        ]
         if goal.least is not None and reached:
             yield replace(goal, least=min(reached) + 1)
 
@@ -76,8 +80,10 @@ def _fails_without(lemma: Lemma, dropped: str) -> bool:
 
 
 def _models(lemma: Lemma, structure: FormulaStructure, condition: Term) -> Iterator[Binding]:
-    """The sites at which the structure satisfies the condition and all else that Z3 is told."""
-    told = all_of([lemma.site, *lemma.hints, condition, *axioms()])
+    """Yields the matches at which the structure satisfies the condition and all else that Z3 is
+    told.
+    """
+    told = all_of([lemma.where, *lemma.hints, condition, *axioms()])
     return structure.bindings(lemma.names, told)
 
 

@@ -1,10 +1,8 @@
-"""The branches of the lemmas that no rule file can state, as the reference takes them.
+"""What section 4 claims, given that earlier rules do not apply.
 
-B1 has either of two vectors, and B11 asks for a skewed literal. The others count a step inside a
-branch.
-
-Each function gives the site, which extends the rule's condition with the other names that the
-rule uses, and the branches there.
+Some lemmas are stated by hand, since no rule file can state them: B1 has either of two vectors, B11
+asks for a skewed literal, and the others count a step inside a branch. Each function named after
+such a rule extends its condition with the other names that it uses, and gives its branches.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -36,63 +34,65 @@ from maxref_proofs.smt.terms import Term, any_of, constant, constants, for_all, 
 
 
 @dataclass(frozen=True, slots=True)
-class Site:
+class StatedMatch:
     condition: Term
     branches: Sequence[Branch]
     hints: Sequence[Term] = ()
 
 
-def b1(f: Formula, x: Term) -> Site:
-    return Site(when.b1(f, x), [Branch([x]), Branch([neg(x)])])
+def b1(f: Formula, x: Term) -> StatedMatch:
+    return StatedMatch(when.b1(f, x), [Branch([x]), Branch([neg(x)])])
 
 
-def b5(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> Site:
+def b5(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> StatedMatch:
     r2_or_r3 = _reducing(y)
-    return Site(when.b5(f, z, c1, c2, y), [Branch([z], then=r2_or_r3), Branch([neg(z)])])
+    return StatedMatch(when.b5(f, z, c1, c2, y), [Branch([z], then=r2_or_r3), Branch([neg(z)])])
 
 
-def b6(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> Site:
+def b6(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> StatedMatch:
     r2 = _reducing(z)
     branches = [Branch([neg(y)]), Branch([y], then=r2, most=4)]
-    return Site(when.b6(f, z, c1, c2, y), branches, [looking_at(neg(z))])
+    return StatedMatch(when.b6(f, z, c1, c2, y), branches, [looking_at(neg(z))])
 
 
-def b8(f: Formula, z: Term, c1: Term, c2: Term, y1: Term, y2: Term) -> Site:
+def b8(f: Formula, z: Term, c1: Term, c2: Term, y1: Term, y2: Term) -> StatedMatch:
     r6 = _reducing(z, lambda g: when.r6(g, neg(z), c1, y1))
-    return Site(when.b8(f, z, c1, c2, y1, y2), [Branch([y2], then=r6), Branch([neg(y2)])])
+    return StatedMatch(when.b8(f, z, c1, c2, y1, y2), [Branch([y2], then=r6), Branch([neg(y2)])])
 
 
-def b9(f: Formula, z: Term, c: Term, d: Term, y: Term) -> Site:
+def b9(f: Formula, z: Term, c: Term, d: Term, y: Term) -> StatedMatch:
     r2_or_r4 = _reducing(z, lambda g: _r2_by_one_unit(g, z, c) | when.r4(g, z, c))
     branches = [Branch([y], then=r2_or_r4), Branch([neg(y)])]
-    return Site(when.b9(f, z, c, d, y), branches, [looking_at(neg(z))])
+    return StatedMatch(when.b9(f, z, c, d, y), branches, [looking_at(neg(z))])
 
 
-def b11(f: Formula, y: Term, c1: Term, z: Term, c2: Term) -> Site:
+def b11(f: Formula, y: Term, c1: Term, z: Term, c2: Term) -> StatedMatch:
     branches = [
         Branch([neg(z)]),
         Branch([z, neg(y)], [SubClause(c1, [z, y])]),
         Branch([z], [SubClause(c2, [z], 2)]),
     ]
-    return Site(when.b11(f, y, c1, z) & when.both_clauses(f, z, c1, c2), branches)
+    return StatedMatch(when.b11(f, y, c1, z) & when.both_clauses(f, z, c1, c2), branches)
 
 
-def b12(f: Formula, z: Term, c1: Term, c2: Term, y1: Term, y2: Term, c3: Term) -> Site:
+def b12(f: Formula, z: Term, c1: Term, c2: Term, y1: Term, y2: Term, c3: Term) -> StatedMatch:
     r6 = _reducing(y1, lambda g: when.r6(g, neg(y1), c3, neg(y2)))
-    return Site(when.b12(f, z, c1, c2, y1, y2, c3), [Branch([z], then=r6), Branch([neg(z)])])
+    return StatedMatch(when.b12(f, z, c1, c2, y1, y2, c3), [Branch([z], then=r6), Branch([neg(z)])])
 
 
-def b13(f: Formula, x: Term, z: Term, c: Term, y: Term, z1: Term, d: Term) -> Site:
+def b13(f: Formula, x: Term, z: Term, c: Term, y: Term, z1: Term, d: Term) -> StatedMatch:
     """The rule applies at x, and z is x or ¬x. These are the two branches with z = 1."""
     half = ((z == x) | (z == neg(x))) & f.clause(c, z, y, z1) & f.holds(d, y) & (d != c)
     b2 = FollowUp(z1, lambda g: when.b2(g, z1), *rule_named("B2").vectors)
     branches = [Branch([z, neg(y)], then=b2), Branch([z, y], [SubClause(d, [y], 2)])]
     hints = [looking_at(term) for w in (z, y) for term in (w, *clauses_of(w))]
-    return Site(when.b13(f, x) & half, branches, hints)
+    return StatedMatch(when.b13(f, x) & half, branches, hints)
 
 
 def _reducing(x: Term, *named: Callable[[Child], Term]) -> FollowUp:
-    """The first of R-Rules 1-6 that fits x: R-Rule 2 or 3, or else the one that the lemma names."""
+    """Returns the first of R-Rules 1-6 that fits x: R-Rule 2 or 3, or else the one that the lemma
+    names.
+    """
 
     def applies(g: Child) -> Term:
         pure = [(g.occurrences(z) >= 1) & (g.occurrences(neg(z)) == 0) for z in (x, neg(x))]
@@ -105,8 +105,8 @@ def _r2_by_one_unit(g: Child, z: Term, c: Term) -> Term:
     return g.unit(c, z) & (g.occurrences(neg(z)) <= 1)
 
 
-SITES: Mapping[str, Callable[..., Site]] = {
-    site.__name__.upper(): site for site in (b1, b5, b6, b8, b9, b11, b12, b13)
+STATED_BY_HAND: Mapping[str, Callable[..., StatedMatch]] = {
+    rule.__name__.upper(): rule for rule in (b1, b5, b6, b8, b9, b11, b12, b13)
 }
 
 
@@ -133,23 +133,28 @@ NEEDS: Mapping[str, str] = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Lemma:
-    """Wherever the names meet `site` and the hypotheses hold, so do the goals."""
+    """A lemma of section 4.
+
+    Wherever the names meet `where` and the hypotheses hold, so do the goals.
+    """
 
     key: str
     name: str
     statement: str
     names: Sequence[Term]
-    site: Term
+    where: Term
     hypotheses: Mapping[str, Term]
     goals: Sequence[Goal]
     hints: Sequence[Term] = ()
-    # What the site takes for granted. A rule file matches no tautology.
+    # What the match takes for granted. A rule file matches no tautology.
     to_match: tuple[str, ...] = ()
 
 
 def lemmas() -> list[Lemma]:
     keys = [rule.name for rule in BRANCHINGS if rule.name != "B2"]
-    first, *others, last = (_by_hand(key) if key in SITES else _from_file(key) for key in keys)
+    first, *others, last = (
+        _by_hand(key) if key in STATED_BY_HAND else _from_file(key) for key in keys
+    )
     return [first, _lemma_4_2(), *others, lemma_no_2_2(), last, _simplified()]
 
 
@@ -172,33 +177,33 @@ def _from_file(key: str) -> Lemma:
     goals = [entry(match, n, depth) for n in range(1, len(schema.vector) + 1)]
     goals += [Goal("the degrees of z3", Match(schema).necessary())] if is_b14 else []
     hypotheses = {(a.schema or a).name: hypothesis(a) for a in schema.assumes}
-    site = match.necessary() & match.no_tautology() & all_soft()
-    lemma = _vector(key, [schema.vector], match.names, site, hypotheses, goals)
+    where = match.necessary() & match.no_tautology() & all_soft()
+    lemma = _vector(key, [schema.vector], match.names, where, hypotheses, goals)
     return replace(lemma, hints=hints(match, depth), to_match=("R1",))
 
 
 def _by_hand(key: str) -> Lemma:
-    vectors, names = rule_named(key).vectors, names_of(SITES[key])
-    site = SITES[key](F, *names)
-    entries = [(branch, gain) for branch in site.branches for gain in branch.entries()]
+    vectors, names = rule_named(key).vectors, names_of(STATED_BY_HAND[key])
+    stated = STATED_BY_HAND[key](F, *names)
+    entries = [(branch, gain) for branch in stated.branches for gain in branch.entries()]
     if len(vectors) > 1:
         goals = [_one_of(vectors, [gain for _, gain in entries])]
     else:
-        # B-Rule 13's site is either half, so each of its goals is about two entries.
+        # B-Rule 13's match is either half, so each of its goals is about two entries.
         least = [max(vectors[0][n :: len(entries)]) for n in range(len(entries))]
         goals = [
             Goal(f"entry {n} of the vector", gain, least[n - 1], branch.is_dropped())
             for n, (branch, gain) in enumerate(entries, 1)
         ]
-    lemma = _vector(key, vectors, names, site.condition, _hypotheses(key), goals)
-    return replace(lemma, hints=site.hints)
+    lemma = _vector(key, vectors, names, stated.condition, _hypotheses(key), goals)
+    return replace(lemma, hints=stated.hints)
 
 
 def _vector(
     key: str,
     vectors: Sequence[Sequence[int]],
     names: Sequence[Term],
-    site: Term,
+    where: Term,
     hypotheses: Mapping[str, Term],
     goals: Sequence[Goal],
 ) -> Lemma:
@@ -208,14 +213,14 @@ def _vector(
         name=f"{lemma_of(key)}: {key} has the vector {shown}",
         statement=f"Where {key} applies, its vector is no worse than {shown}.",
         names=names,
-        site=site,
+        where=where,
         hypotheses=hypotheses,
         goals=goals,
     )
 
 
 def _one_of(vectors: Sequence[Sequence[int]], entries: Sequence[Term]) -> Goal:
-    """The most by which the entries, in some order, exceed one of the vectors throughout."""
+    """Returns the most by which the entries, in some order, all exceed one of the vectors."""
     margins = [
         _least([reached - gain for reached, gain in zip(order, vector, strict=True)])
         for vector in vectors
@@ -244,7 +249,7 @@ def _lemma_4_2() -> Lemma:
         statement="If R2-R5 do not apply at a variable of degree 1 to 3, it has a (2,1)-literal z,"
         " |A| and |B| are at least 2, and neither clause of z is in N.",
         names=[x],
-        site=when.b2(F, x),
+        where=when.b2(F, x),
         hypotheses={rule: does_not_apply_at(rule, x) for rule in NEEDS["B2"].split()},
         goals=[
             Goal("z is a (2,1)-literal", F.is_literal(z, 2, 1)),
@@ -267,7 +272,7 @@ def lemma_no_2_2() -> Lemma:
         name="Lemma 4.13: no (2,2)-literal is left",
         statement="If no rule up to B13 applies, no literal is a (2,2)-literal.",
         names=[z],
-        site=F.degree(z) >= 1,
+        where=F.degree(z) >= 1,
         hypotheses=hypotheses,
         goals=[Goal("z is not a (2,2)-literal", ~F.is_2_2(z))],
         hints=[looking_at(term) for side in (z, neg(z)) for term in (side, *clauses_of(side))],
@@ -283,9 +288,9 @@ def _simplified() -> Lemma:
         key="simplified",
         name="Lemma 4.14: only simplified instances are left",
         statement="If no rule applies, each literal is a (3,1)- or (4,1)-singleton or the negation"
-        " of one, and each clause that holds a singleton has four literals or more.",
+        " of one, and each clause that contains a singleton has four literals or more.",
         names=[z, c],
-        site=F.holds(c, z),
+        where=F.holds(c, z),
         hypotheses=_hypotheses("simplified"),
         goals=[
             Goal("z or -z is a singleton", any_of(singletons)),

@@ -62,7 +62,7 @@ class Match:
 
     @property
     def names(self) -> list[Term]:
-        """The clauses and literals, each literal right after a clause that holds it."""
+        """The clauses and literals, each literal right after a clause that contains it."""
         names = [
             t for p, c in self.listed for t in (c, *(self.literals[s.name] for s in p.literals))
         ]
@@ -77,7 +77,7 @@ class Match:
         return self.sub_clauses[name]
 
     def value(self, linear: Linear) -> Term:
-        """Of a weight or a slack."""
+        """Returns the value of a weight or a slack."""
         terms = [
             n * (self.weights[u] if isinstance(u, str) else occurrences(self.literal(u)))
             for u, n in linear.terms
@@ -85,7 +85,7 @@ class Match:
         return total([integer(linear.constant), *terms])
 
     def necessary(self) -> Term:
-        """What is true of every match, apart from `no_tautology`."""
+        """Returns what is true of every match, apart from `no_tautology`."""
         for p, _ in self.listed:
             if not (p.weight - ONE).is_never_negative:
                 raise UndecidedError(f"the weight of {p} may be 0")
@@ -102,7 +102,10 @@ class Match:
         return all_of(~tautology(c) for p, c in self.listed if not p.is_tautology)
 
     def nowhere(self) -> Term:
-        """That no match exists. Each weight is tried as 1, and as all copies of a unit clause."""
+        """States that no match exists.
+
+        Each weight is tried as 1, and as all copies of a unit clause.
+        """
         tried = {name: [integer(1)] for name in self.weights}
         alone = [p for p, _ in self.listed if _is_unit(p) and p.weight.names]
         for p in alone[:_MOST_WEIGHTS_TRIED]:
@@ -141,7 +144,10 @@ class Match:
             yield any_of([size(c) != size(d), *differ])
 
     def _exact(self, closed: Sequence[tuple[Pattern, Term]]) -> Iterator[Term]:
-        """The clauses in `closed` hold nothing but their literals and determined sub-clauses."""
+        """States the match.
+
+        The clauses in `closed` contain only their literals and determined sub-clauses.
+        """
         schema, z = self.schema, constant("inside", LITERAL)
         yield from (c != d for (_, c), (_, d) in combinations(self.listed, 2))
         for p, c in self.listed:
@@ -168,7 +174,7 @@ class Match:
         yield from (self._holds_up(slack) for c in schema.where for slack in c.slacks)
 
     def _holds(self, c: Term, p: Pattern) -> Term:
-        """That c has the pattern's literals, is hard or soft as it is, and keeps to `only`."""
+        """States that c has the pattern's literals, is of its kind, and keeps to `only`."""
         absent = [~holds(c, self.literal(s)) for s in self.schema.only if s not in p.symbols]
         return all_of([F.clause(c, *self._named(p)), hard(c) if p.is_hard else ~hard(c), *absent])
 
@@ -185,7 +191,7 @@ class Match:
         return all_of([enough, *(~so for so, n in infinite if n < 0)])
 
     def _weighed(self) -> Iterator[Term]:
-        """How the weights of the clauses and families bound the occurrences of a literal."""
+        """Yields how the weights of the clauses and families bound the occurrences of a literal."""
         before = self.schema.before
         is_plain = not self.families and all(p.weight == ONE for p, _ in self.listed)
         if is_plain or any(p.is_hard for p in before):
@@ -225,7 +231,7 @@ class Match:
         return [part for part in parts if part is not but]
 
     def _shared_in(self, p: Pattern, c: Term) -> list[SubClause]:
-        """Those that another clause determines."""
+        """Returns the sub-clauses of this clause that another clause determines."""
         return [part for part in self._parts(p) if not part.clause.eq(c)]
 
     def _unknown_in(self, p: Pattern) -> list[str]:
@@ -240,7 +246,7 @@ class Match:
 
 
 def hypothesis(assumed: Assumed) -> Term:
-    """That the rule applies nowhere."""
+    """States that the rule applies nowhere."""
     return Match(assumed.schema).nowhere() if assumed.schema else does_not_apply(assumed.name)
 
 

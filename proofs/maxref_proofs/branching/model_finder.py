@@ -1,4 +1,8 @@
-"""Small formulas that meet first-order statements, from a SAT solver. None of them is trusted."""
+"""Finds small formulas that meet first-order statements, such as counterexamples, with a SAT
+solver.
+
+None of them is trusted, and what is asked for only steers the search.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -56,7 +60,7 @@ def formulas(
     *,
     may_be_hard: bool = False,
 ) -> Iterator[Multiset]:
-    """One after another, until there are no more or the budget is spent."""
+    """Yields formulas as wanted, until there are no more or the budget is spent."""
     clauses = {constant(f"slot.{c}", CLAUSE): c for c in range(size.clauses)}
     variables = {constant(f"variable.{x}", LITERAL): x for x in range(1, size.variables + 1)}
     binding = {str(term): value for term, value in (*clauses.items(), *variables.items())}
@@ -77,7 +81,9 @@ def formulas(
 
 
 def _model(solver: SatSolver, assumed: list[Gate], conflicts: int, deadline: Deadline) -> set[Gate]:
-    """Empty if there is none, or if the solver has had so many conflicts in all."""
+    """Returns a model, which is empty if there is none or the solver has had so many conflicts in
+    all.
+    """
     budget = conflicts - solver.total("conflicts")
     solver.allow("conflicts", budget)
     solve = partial(solver.solve, assumed)
@@ -103,7 +109,9 @@ def short_of_the_vector(match: Match, number: int, layout: Layout) -> Term:
 
 
 def another_optimum(match: Match, layout: Layout) -> Term:
-    """Some assignment on one side of the rule beats all on the other, if that is easily said."""
+    """States that some assignment on one side of the rule beats all on the other, if that is easily
+    said.
+    """
     schema = match.schema
     is_plain = not any(p.is_hard or p.families for p in (*schema.before, *schema.after))
     is_known = set(schema.sub_clauses) <= set(match.sub_clauses)
@@ -137,7 +145,7 @@ class _Assignment:
         return ~all_of(map(self._is_true, branch.true)) | (self.score < score)
 
     def score_after(self, branch: Replacing) -> Term:
-        """With the gain. A cost is told in falsified weight."""
+        """Returns the score after the branch, with its gain. A cost is told in falsified weight."""
         before, after = (
             self._weight(side, satisfied=not branch.is_cost)
             for side in (self._match.schema.before, branch.after)

@@ -38,7 +38,7 @@ class Examples:
         self._rules = [rule_named(rule.name) for rule in schema.assumes if not rule.schema]
 
     def is_irreducible(self, clauses: Multiset) -> bool:
-        """That no assumed rule applies anywhere."""
+        """Tells whether no assumed rule applies anywhere."""
         formula = Workspace(clauses)
         return not scan(formula, formula.variables(), self._rules) and not any(
             matcher.matches(formula) for matcher in self._files

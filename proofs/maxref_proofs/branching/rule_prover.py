@@ -71,7 +71,7 @@ def _result_and_claims_proved(schema: Schema, deadline: Deadline) -> tuple[Resul
 
 
 def _claims(schema: Schema) -> list[str]:
-    """In the order in which they are proved."""
+    """Names the claims of a rule file, in the order in which they are proved."""
     entries = [f"entry {number} of the vector" for number in range(1, len(schema.vector) + 1)]
     return ["soundness", *entries, *(["which assumed rules are needed"] if schema.assumes else [])]
 
@@ -129,12 +129,12 @@ class _RuleProver:
         )
 
     def _entry(self, number: int, sound: Result) -> Result | None:
-        """None once the entry is proved."""
+        """Returns a refutation of this entry of the vector, or None once it is proved."""
         match, least = self._match, self._schema.vector[number - 1]
         for depths, size in zip(_rounds(least), SIZES, strict=True):
             for depth, effort in depths:
                 goal = goals.entry(match, number, depth)
-                negation = [*self._site, *goals.hints(match, depth), ~goal.claim()]
+                negation = [*self._where, *goals.hints(match, depth), ~goal.claim()]
                 if self._assumptions.prove(goal.label, negation, effort):
                     return None
             found = self._formulas(partial(model_finder.short_of_the_vector, match, number), size)
@@ -161,14 +161,14 @@ class _RuleProver:
         return replace(proved, reason=NO_WITNESS)
 
     def _never_applies(self, attempt: int) -> str | None:
-        """The most that can be shown to that effect, in words."""
+        """Returns the most that can be shown to that effect, in words."""
         hints = goals.hints(self._match, Depth(3, 1, attempt + 1))
 
-        def is_impossible(site: list[Term]) -> bool:
+        def is_impossible(where: list[Term]) -> bool:
             effort = min(EFFORTS[attempt], EFFORTS[1])
-            return self._assumptions.contradict(self._assumptions.rules, [*site, *hints], effort)
+            return self._assumptions.contradict(self._assumptions.rules, [*where, *hints], effort)
 
-        if not is_impossible(self._site):
+        if not is_impossible(self._where):
             return None
         if self._schema.vector and not is_impossible(self._anywhere):
             return NEVER_APPLIES_IF_ALL_SOFT
@@ -179,11 +179,11 @@ class _RuleProver:
         return [self._match.necessary(), self._match.no_tautology()]
 
     @cached_property
-    def _site(self) -> list[Term]:
+    def _where(self) -> list[Term]:
         return [*self._anywhere, all_soft()] if self._schema.vector else self._anywhere
 
     def _known_formulas(self) -> Iterator[Multiset]:
-        """What a SAT solver finds hard: to escape many rules at once, and high degrees."""
+        """Yields what a SAT solver finds hard: to escape many rules at once, and high degrees."""
         for table in witnesses().values():
             for structure in table.values():
                 yield multiset((frozenset(clause), 1) for clause in structure.clauses)
@@ -193,7 +193,7 @@ class _RuleProver:
             yield multiset(smallest.before)
 
     def _formulas(self, also: Callable[[Layout], Term], size: Size) -> Iterator[Multiset]:
-        """They should match, with no assumed rule applying, and be as wanted."""
+        """Yields formulas that should match, with no assumed rule applying, and be as wanted."""
         match = self._match
         told = [match.necessary(), match.no_tautology(), *map(hypothesis, self._schema.assumes)]
         return formulas(

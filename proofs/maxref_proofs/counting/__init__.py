@@ -1,1 +1,1 @@
-"""The lemmas that count, stated over `definitions` and derived by the rules of `kernel`."""
+"""The lemmas that count, stated over `definitions` and derived by the rules of `proof_kernel`."""

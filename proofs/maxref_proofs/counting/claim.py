@@ -18,10 +18,11 @@ EFFORT = 20_000_000
 
 @dataclass(frozen=True)
 class Claim:
-    """That `goal` follows from `given`, for all values of the variables.
+    """A lemma that counts.
 
-    It must fail with any one of `given` left out, and `too_strong` must fail with all of them.
-    The `examples` show that. A claim about numbers alone has none, and Z3 finds the values.
+    It says that `goal` follows from `given`, for all values of the variables. It must fail with any
+    one of `given` left out, and `too_strong` must fail with all of them. The `examples` show that.
+    A claim about numbers alone has none, and Z3 finds the values.
     """
 
     derivation: Callable[[Term], Theorem]
@@ -41,7 +42,7 @@ class Claim:
         return self.derivation(self.statement)
 
     def wrong_variants(self) -> Iterator[tuple[str, list[Term]]]:
-        """Each as the terms that a counterexample to it satisfies."""
+        """Yields each wrong variant, as the terms that a counterexample to it satisfies."""
         for label, goal in self.too_strong.items():
             yield label, [*self.given.values(), ~goal]
         for dropped in self.given:

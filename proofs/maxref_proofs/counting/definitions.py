@@ -1,4 +1,8 @@
-"""Sums over all literals, or over all clause ids. Each is defined by recursion."""
+"""Formula, assignment, score and cover. Every lemma that counts is stated in these words.
+
+There are any finite number of literals and of clause ids, and a sum over either is defined by
+recursion. As in the reference, a clause, an assignment and a branch are all sets of literals.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""The value of a term of the theory on concrete formulas, from its definitions and no solver.
+"""Concrete formulas and trees as structures, on which a claim is evaluated from its definitions.
 
 A literal is an int, an id is a place in a formula, and a set is a frozenset. A formula or a family
 is a tuple with a row of fields for each id. A node is any object with the tree's functions.
@@ -18,7 +18,10 @@ from maxref_proofs.smt.terms import BOOL, Term, all_of
 
 
 class Example(Structure):
-    """So many variables and ids, and values for some of a statement's variables."""
+    """A finite structure.
+
+    It has so many variables and ids, and values for some of a statement's variables.
+    """
 
     def __init__(
         self, variables: int, ids: int, nodes: Sequence[object] = (), /, **values: object
@@ -93,12 +96,15 @@ class Example(Structure):
 
 
 def formula_in(text: str) -> list[Weighted]:
-    """From `(1 -2)(2)`."""
+    """Reads a formula such as `(1 -2)(2)`."""
     return [(frozenset(map(int, held.split())), 1) for held in re.findall(r"\((.*?)\)", text)]
 
 
 def on_formulas(*texts: str, **values: object) -> Callable[[], list[Example]]:
-    """An example for each text. F is that formula, and X the family with the clauses as owners."""
+    """Returns an example for each text.
+
+    F is that formula, and X the family with the clauses as owners.
+    """
     return lambda: [on_formula(formula_in(text), **values) for text in texts]
 
 

@@ -39,7 +39,7 @@ class Theorem:
         raise KernelError("only the kernel's rules make a theorem")
 
     def at(self, **values: Term) -> "Theorem":
-        """The instance with these terms in the place of the variables so named."""
+        """Returns the instance with these terms in the place of the variables so named."""
         free = {x.decl().name(): x for x in variables_in(self.statement)}
         if missing := values.keys() - free.keys():
             raise KernelError(f"{min(missing)} is not a variable of {self.statement}")
@@ -49,11 +49,11 @@ class Theorem:
         return Theorem(instance, (self,), None, _BY_A_RULE)
 
     def for_all(self, *bound: Term, on: Sequence[Term] = ()) -> "Theorem":
-        """The same theorem, for a solver to use at whatever terms match `on`."""
+        """Returns the same theorem, for a solver to use at whatever terms match `on`."""
         return Theorem(symbols.for_all(bound, self.statement, on=on), (self,), None, _BY_A_RULE)
 
     def obligations(self) -> list[tuple[str, str]]:
-        """Its own and those of every theorem that it rests on, the earlier first."""
+        """Returns its obligations and those of the theorems that it rests on, the earlier first."""
         found: dict[Theorem, None] = {}
 
         def visit(theorem: Theorem) -> None:
@@ -67,7 +67,7 @@ class Theorem:
 
 
 def unfolded(call: Term) -> Theorem:
-    """That a call of a recursive function equals the value in its definition."""
+    """Derives that a call of a recursive function equals the value in its definition."""
     called = symbols.symbol(call.decl().name())
     if called.kind != "recursive":
         raise KernelError(f"{call} is not the call of a recursive function")

@@ -107,7 +107,7 @@ def exists(bound: Sequence[Term], body: Term, *, on: Sequence[Term] = ()) -> Ter
 
 
 def declare(name: str, *signature: Sort) -> Function:
-    """A function about which nothing is assumed."""
+    """Introduces a function about which nothing is assumed."""
     return _add(Symbol("declared", terms.function(name, *signature)))
 
 
@@ -135,7 +135,7 @@ def recursive(
 def tabulate(
     name: str, parameters: Sequence[Term], sort: Sort, index: Term, *values: Term
 ) -> Function:
-    """The table that has these values in its fields at each index."""
+    """Introduces the table that has these values in its fields at each index."""
     _signature(name, [*parameters, index], sort, values)
     function = _signature(name, parameters, sort, [])
     fields = table_of(sort).fields
@@ -152,7 +152,7 @@ def tabulate(
 
 
 def new_sort(name: str) -> Sort:
-    """A sort about which nothing is assumed."""
+    """Introduces a sort about which nothing is assumed."""
     return _add_sort(name, ())
 
 
@@ -207,7 +207,7 @@ def _add(new: Symbol) -> Function:
 
 
 def _names_in(term: Term) -> frozenset[str]:
-    """Its symbols, which must all have been introduced here, and its bound names."""
+    """Returns the term's symbols, which must all have been introduced here, and its bound names."""
     if term.get_id() in _names:
         return _names[term.get_id()][1]
     names = frozenset(name for child in term.children() for name in _names_in(child))

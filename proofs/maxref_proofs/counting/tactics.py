@@ -13,7 +13,7 @@ j, done, amount = variables("j done amount", INT)
 
 
 def once(x: Term, value: Term | int) -> Term:
-    """The value, as a sum whose only term is at x."""
+    """Returns the value, as a sum whose only term is at x."""
     over = FINITE[x.sort().name()]
     [place] = variables(f"place.{x.sort()}", x.sort())
     partial = define(f"once.{x.sort()}", [place, amount, j], ite(over.rank(place) < j, amount, 0))

@@ -80,7 +80,7 @@ def _compiled(term: Term) -> _Compiled:
 
 
 def opened(term: Term) -> tuple[list[Term], list[Term]]:
-    """The names of a universal statement, and the conditions that an exception to it meets."""
+    """Returns the names of a universal statement, and the conditions on an exception to it."""
     assert term.is_forall()
     names = [z3.FreshConst(term.var_sort(n)) for n in range(term.num_vars())]
     body = z3.substitute_vars(term.body(), *reversed(names))
@@ -128,7 +128,9 @@ _OPERATORS: Mapping[int, Callable[..., Any]] = {
 
 
 def _operation(term: Term, parts: Sequence[Callable[..., Any]]) -> Callable[..., Any]:
-    """The term's operator in Python, on the values that the parts give for the same arguments."""
+    """Returns the term's operator in Python, on the values that the parts give for the same
+    arguments.
+    """
     match kind := term.decl().kind():
         case z3.Z3_OP_AND:
             return lambda *where: all(part(*where) for part in parts)

@@ -36,7 +36,10 @@ _turn = _Turn()
 
 @contextmanager
 def taking_turns() -> Iterator[None]:
-    """To be put around all work on terms. Other threads have their turn while a solver runs."""
+    """Takes this thread's turn at the shared context.
+
+    All work on terms must be inside it. Other threads have their turn while a solver runs.
+    """
     if _turn.raise_if_interrupted:
         yield
         return
@@ -94,7 +97,7 @@ class Solver:
 
 
 def as_smt2(terms: Iterable[Term]) -> str:
-    """An SMT-LIB script that asks whether the terms can all hold."""
+    """Returns an SMT-LIB script that asks whether the terms can all hold."""
     *first, last = list(terms) or [z3.BoolVal(True, CONTEXT)]
     asserted = (z3.Ast * len(first))(*(term.as_ast() for term in first))
     script = z3.Z3_benchmark_to_smtlib_string(
@@ -130,7 +133,7 @@ def _new_solver(**settings: object) -> z3.Solver:
 
 
 def _defaults_changed() -> dict[str, object]:
-    """The default of each of the solver's settings that `z3.set_param` has changed."""
+    """Returns the default of each of the solver's settings that `z3.set_param` has changed."""
     return {
         name: value
         for name, (text, value) in _defaults().items()
@@ -140,7 +143,10 @@ def _defaults_changed() -> dict[str, object]:
 
 @cache
 def _defaults() -> Mapping[str, tuple[str, object]]:
-    """As text and as a value. Z3 tells them only in its help."""
+    """Returns the default of each setting, as text and as a value.
+
+    Z3 tells them only in its help.
+    """
     readers: Mapping[str, Callable[[str], object]] = {
         "bool": "true".__eq__,
         "unsigned int": int,
@@ -179,7 +185,7 @@ def _giving_way() -> Iterator[None]:
 
 
 def optimum(formula: Iterable[Weighted], deadline: Deadline = NEVER) -> int:
-    """The most clauses that one assignment satisfies, by RC2."""
+    """Returns the most clauses that one assignment satisfies, by RC2."""
     weights = multiset((clause, weight) for clause, weight in formula if clause)
     soft = WCNF()
     for clause, weight in weights.items():

@@ -20,7 +20,7 @@ class _Context(z3.Context):  # type: ignore[misc]
 
 
 def new_context() -> z3.Context:
-    """One that does not inherit what a user has set with `z3.set_param`."""
+    """Returns a context that does not inherit what a user has set with `z3.set_param`."""
     context = _Context(
         rlimit=0, timeout=2**32 - 1, model=True, proof=False, unsat_core=False, auto_config=True
     )
@@ -106,7 +106,7 @@ def ite(condition: Term, then: Term | int, otherwise: Term | int) -> Term:
 
 
 def count(*conditions: Term) -> Term:
-    """How many of the conditions hold."""
+    """Returns how many of the conditions hold."""
     return total(ite(condition, 1, 0) for condition in conditions)
 
 
@@ -119,7 +119,7 @@ def at_most_one(conditions: Iterable[Term]) -> Term:
 
 
 def power(base: Term, exponent: int) -> Term:
-    """By repeated squaring, since SMT-LIB has no powers."""
+    """Builds a power by repeated squaring, since SMT-LIB has none."""
     if exponent < 2:
         return base if exponent else base.sort().cast(1)
     half = power(base, exponent // 2)

@@ -1,1 +1,1 @@
-"""The prover for rule schemas: each is proved for formulas of every size, or refuted."""
+"""The prover of soundness: a rule file is proved for formulas of every size, or refuted."""

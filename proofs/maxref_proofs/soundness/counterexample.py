@@ -2,8 +2,8 @@
 
 The encoding assumes the worst of the rest of the formula, and the worst can be built. A true
 literal gets unit clauses, each lost when it is flipped. A false one shares its clauses with an
-*anchor*, so flipping it wins nothing. An anchor is a new variable that unit clauses hold true; one
-also stands for the true literal outside a sub-clause. Plainer formulas are tried first.
+*anchor*, so flipping it wins nothing. An anchor is a new variable that unit clauses contain true;
+one also stands for the true literal outside a sub-clause. Plainer formulas are tried first.
 """
 
 import itertools
@@ -45,7 +45,9 @@ def counterexample(encoding: Encoding, model: Model, deadline: Deadline) -> Coun
 
 @taking_turns()
 def example(schema: Schema, deadline: Deadline) -> tuple[Weighted, ...] | None:
-    """A formula that the rule matches, with a model, and with something for each of its clauses."""
+    """Returns a formula that the rule matches, with a model, and with something for each of its
+    clauses.
+    """
     encoding = Encoding(schema)
     wanted = [encoding.holds(schema.before, encoding.values)]
     wanted += [encoding.copies(pattern) > 0 for pattern in schema.before]
@@ -58,7 +60,7 @@ def example(schema: Schema, deadline: Deadline) -> tuple[Weighted, ...] | None:
 def applied(
     schema: Schema, instance: Instance, rest: list[Weighted], deadline: Deadline = NEVER
 ) -> Counterexample:
-    """The rule's effect on one formula: a counterexample if `claimed` is not `optimum`.
+    """Returns the rule's effect on one formula: a counterexample if `claimed` is not `optimum`.
 
     Raises UndecidedError unless the rule matches it, and both solvers agree on each optimum.
     """
@@ -69,7 +71,7 @@ def applied(
 
 
 def size(encoding: Encoding) -> Term:
-    """Roughly the length of the smallest formula that the unknowns describe."""
+    """Returns roughly the length of the smallest formula that the unknowns describe."""
     kinds = [kind for family in encoding.families.values() for kind in family.kinds]
     parts = encoding.parts.values()
     return total(
@@ -86,7 +88,7 @@ def size(encoding: Encoding) -> Term:
 def effect(
     schema: Schema, instance: Instance, rest: list[Weighted], optimum: _Optimum
 ) -> Counterexample:
-    """`applied`, unconfirmed: for sifting candidates."""
+    """Returns the rule's effect as `applied` does, but unconfirmed, for sifting candidates."""
     before = (*instance.clauses(schema.before), *rest)
 
     def child(branch: Replacing | Setting) -> Child | None:
@@ -158,7 +160,7 @@ def _first_anchor(encoding: Encoding) -> int:
 
 
 def _anchors(encoding: Encoding) -> dict[str, int]:
-    """The anchor of each sub-clause: shared, but never within one clause."""
+    """Returns the anchor of each sub-clause: shared, but never within one clause."""
     anchors: dict[str, int] = {}
     for name in encoding.schema.sub_clauses:
         clauses = [pattern for pattern in encoding.schema.before if Symbol(name) in pattern]
@@ -168,7 +170,7 @@ def _anchors(encoding: Encoding) -> dict[str, int]:
 
 
 def _rests(encoding: Encoding, model: Model, instance: Instance) -> Iterator[list[Weighted]]:
-    """Candidates for the rest of the formula. The last is sure to work."""
+    """Yields candidates for the rest of the formula. The last is sure to work."""
     schema, anchor = encoding.schema, _first_anchor(encoding)
     left = [(z, n) for z, weight in encoding.in_rest.items() if (n := model.number(weight))]
     left += [(z, HARD) for z, is_there in encoding.in_hard_rest.items() if model.holds(is_there)]
@@ -191,7 +193,9 @@ def _more_than_any_score(schema: Schema, instance: Instance, clauses: list[Weigh
 
 
 def agreed_optimum(formula: Sequence[Weighted], deadline: Deadline) -> int | None:
-    """The most soft weight that a model of the hard clauses satisfies, or None if there is none."""
+    """Returns the most soft weight that a model of the hard clauses satisfies, or None if there is
+    none.
+    """
     by_rc2 = rc2_optimum(formula, deadline)
     if not _z3_confirms(formula, by_rc2, deadline):
         raise UndecidedError("Z3 and PySAT disagree on an optimum")

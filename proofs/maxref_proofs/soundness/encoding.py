@@ -1,4 +1,14 @@
-"""The parts of a clause, as far as they concern the variables 1 to n of the named literals."""
+"""Every formula that a schema fits, with an assignment of it, as finitely many unknowns.
+
+Call the variables of the n named literals 1 to n; fewer are in use when names share a variable.
+The fresh ones follow. The proof changes only these, so of everything else it needs very little:
+
+- of a sub-clause, which literals of 1 to n it holds, and whether one of its others is true;
+- of a family, the weight of its members of each such kind;
+- of the rest of the formula, the weight of its soft clauses with each literal of 1 to n, and
+  whether a hard one has it. Making the literal false costs at most that weight, and breaks no hard
+  clause if none has it.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -30,7 +40,7 @@ Values: TypeAlias = Mapping[int, Term]  # Whether each literal of those variable
 class Part:
     """A named literal or a sub-clause."""
 
-    holds: Mapping[int, Term]  # A literal that it cannot hold may be absent.
+    holds: Mapping[int, Term]  # A literal that it cannot contain may be absent.
     true_outside: Term = FALSE
 
     def is_true(self, values: Values) -> Term:
@@ -42,7 +52,7 @@ class Part:
 
 @dataclass(frozen=True, slots=True)
 class Kind:
-    """The members of a family that hold these literals, and how much they weigh."""
+    """The members of a family that contain these literals, and how much they weigh."""
 
     holds: Clause
     true_outside: bool
@@ -76,7 +86,7 @@ class Family:
 
 
 def held(parts: Iterable[Part], *literals: int) -> list[Term]:
-    """For each part and each of the literals, that the one holds the other."""
+    """States, for each part and each of the literals, that the part contains the literal."""
     return [part.holds[z] for part in parts for z in literals if z in part.holds]
 
 
@@ -110,7 +120,7 @@ class Encoding:
         self.moved = _both_signs(moved | {x: flips[name] for name, x in self.fresh.items()})
 
     def holds(self, patterns: Iterable[Pattern], values: Values) -> Term:
-        """That the hard ones of these clauses are satisfied."""
+        """States that the hard ones of these clauses are satisfied."""
         return ~any_of(
             all_of(
                 [self._is_false(pattern, values)]
@@ -121,7 +131,7 @@ class Encoding:
         )
 
     def falsified(self, patterns: Iterable[Pattern], values: Values) -> Term:
-        """The weight of the soft ones that are not."""
+        """Returns the weight of the soft ones among these clauses that are not satisfied."""
         return total(
             ite(self._is_false(pattern, values), self._false_weight(pattern, values), 0)
             for pattern in patterns
@@ -139,19 +149,19 @@ class Encoding:
         return before - after - self.value(branch.amount)
 
     def agrees(self, true: Iterable[Symbol], values: Values) -> Term:
-        """That the values lie in the branch that sets `true`."""
+        """States that the values lie in the branch that sets `true`."""
         return all_of(self._is_true(symbol, values) for symbol in true)
 
     def loss(self) -> Term:
-        """The most that the move can cost in the rest of the formula."""
+        """Returns the most that the move can cost in the rest of the formula."""
         return total(ite(self._made_false(z), self.in_rest[z], 0) for z in self.literals)
 
     def is_safe(self) -> Term:
-        """That the move can break no hard clause of the rest."""
+        """States that the move can break no hard clause of the rest."""
         return ~any_of(self._made_false(z) & self.in_hard_rest[z] for z in self.literals)
 
     def occurrences(self, z: int) -> Term:
-        """The weight of the soft clauses with z."""
+        """Returns the weight of the soft clauses with z."""
         soft = (self._weight_with(z, p) for p in self.schema.before if not p.is_hard)
         return total([self.in_rest[z], *soft])
 
@@ -160,18 +170,21 @@ class Encoding:
         return any_of([self.in_hard_rest[z], *hard])
 
     def copies(self, pattern: Pattern) -> Term:
-        """The weight of a clause or a family, in which a hard clause or kind counts as 1."""
+        """Returns the weight of a clause or a family. A hard clause or kind counts as 1."""
         if pattern.families:
             return self.families[pattern.families[0]].weight
         return integer(1) if pattern.is_hard else self.value(pattern.weight)
 
     def value(self, linear: Linear) -> Term:
-        """Leaving out any `occ`."""
+        """Returns the value of a linear expression, leaving out any `occ`."""
         named = (n * self.weights[u] for u, n in linear.terms if isinstance(u, str))
         return total([integer(linear.constant), *named])
 
     def part(self, symbol: Symbol | Occ) -> Part:
-        """A sub-clause's own, whatever its sign. Of a family, all its members' literals."""
+        """Returns the part that a symbol names.
+
+        For a sub-clause its sign plays no role. Of a family, all its members' literals.
+        """
         if symbol.name in self.families:
             return self.families[symbol.name].union
         if symbol.name in self.parts:
@@ -209,7 +222,7 @@ class Encoding:
         return ~is_true if symbol.negated and not symbol.is_literal else is_true
 
     def _is_false(self, pattern: Pattern, values: Values) -> Term:
-        """But for its families."""
+        """States that the clause is false, apart from its families."""
         return ~any_of(self._is_true(s, values) for s in pattern if not s.is_family)
 
     def _false_weight(self, pattern: Pattern, values: Values) -> Term:
@@ -218,7 +231,7 @@ class Encoding:
         return self.copies(pattern)
 
     def _weight_with(self, z: int, pattern: Pattern) -> Term:
-        """How many of the `copies` of a clause of `before` hold z."""
+        """Returns how many of the `copies` of a clause of `before` contain z."""
         common = held((self.part(s) for s in pattern if not s.is_family), z)
         members = total(self.families[name].weight_with[z] for name in pattern.families)
         return ite(any_of(common), self.copies(pattern), members)

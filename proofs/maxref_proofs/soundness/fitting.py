@@ -1,4 +1,7 @@
-"""That the unknowns describe a formula which the schema matches: `unmet`, said in logic."""
+"""States in logic that the unknowns describe a formula which the schema matches.
+
+This is `instance.unmet` a second time. Each counterexample is checked against that one.
+"""
 
 from collections.abc import Iterator
 
@@ -43,7 +46,7 @@ def _weights_are_weights(encoding: Encoding) -> Iterator[Term]:
 
 
 def _no_variable_twice(encoding: Encoding) -> Iterator[Term]:
-    """In a tautology that is written out, no literal twice."""
+    """States that no clause has a variable twice, and no written tautology a literal."""
     for pattern in encoding.schema.before:
         single = [encoding.part(symbol) for symbol in pattern if not symbol.is_family]
         members = [encoding.families[name].union for name in pattern.families]

@@ -39,7 +39,7 @@ _T = TypeVar("_T")
 def prove_schema(
     schema: Schema, deadline: Deadline, ruling_out: RulingOut | None = None, *, shrink: bool = True
 ) -> Result:
-    """Soundness alone: `vector` and `assumes` are not read.
+    """Proves or refutes soundness alone: `vector` and `assumes` are not read.
 
     Raises InputError if a weight of `after` could be negative.
     """
@@ -87,7 +87,7 @@ def _with_time_to_confirm(deadline: Deadline) -> Deadline:
 
 
 def _demands(encoding: Encoding) -> Iterator[tuple[str, Term, Term]]:
-    """For each direction of the claim: which assignments need an answer, and what one is."""
+    """Yields, for each direction of the claim, which assignments need an answer and what one is."""
     now, moved, before = encoding.values, encoding.moved, encoding.schema.before
     safe, loss = encoding.is_safe(), encoding.loss()
 
@@ -144,7 +144,9 @@ class _MoveSearch:
         return None
 
     def smallest(self, model: Model) -> Model:
-        """An unanswered assignment of the smallest formula, or the best so far if time is up."""
+        """Returns an unanswered assignment of the smallest formula, or the best so far if time is
+        up.
+        """
         length, least = size(self._encoding), 0
         with suppress(UndecidedError):
             plain = [~any_of(self._encoding.in_hard_rest.values())]
@@ -161,7 +163,9 @@ class _MoveSearch:
         return model
 
     def _shortest_answer(self, model: Model) -> Model | None:
-        """Few flips, since such a move tends to answer many other assignments too."""
+        """Finds the answer with the fewest flips, since it tends to answer many other assignments
+        too.
+        """
         known = [(unknown, model.value(unknown)) for unknown in self._encoding.unknowns]
         answers, length = replaced(self._answered, known), count(*self._encoding.flips)
         move = self._moves.model(answers)
@@ -171,7 +175,7 @@ class _MoveSearch:
 
 
 def prove_and_reject_variants(schema: Schema, deadline: Deadline) -> Result:
-    """For a schema with nothing to spare, as the paper's and the catalogue's are written."""
+    """Proves a schema with nothing to spare, and refutes each of its wrong variants."""
     result = prove_schema(schema, deadline)
     if result.status != "proved":
         return result
@@ -189,7 +193,7 @@ def prove_and_reject_variants(schema: Schema, deadline: Deadline) -> Result:
 
 
 def wrong_variants(schema: Schema) -> Iterator[tuple[str, Schema]]:
-    """Each with one thing changed or left out, and with no vector."""
+    """Yields the schema with one thing changed or left out each time, and with no vector."""
     schema = replace(schema, vector=())
     for n, branch in enumerate(schema.branches):
         earlier, later = schema.branches[:n], schema.branches[n + 1 :]

@@ -1,4 +1,4 @@
-"""Cuts on clauses that an assignment must satisfy to reach k. They hold for any larger k too."""
+"""Rules on clauses that an assignment must satisfy to reach k. They hold for any larger k too."""
 
 from maxref.bounding.unit_propagation import Propagation
 from maxref.model.clauses import Clause, is_tautology

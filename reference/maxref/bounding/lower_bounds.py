@@ -1,4 +1,4 @@
-"""A lower bound on the cost, from inconsistent sets of clauses that share no copy of a clause."""
+"""Lower bounds, with which the search closes a branch early: on the cost, and on a set cover."""
 
 from maxref.bounding.unit_propagation import Propagation
 from maxref.model.clauses import Clause
@@ -45,7 +45,10 @@ def _by_unit_clauses(propagation: Propagation, units: list[Clause]) -> list[Clau
 
 
 def _by_failed_literals(propagation: Propagation, candidates: list[int]) -> list[Clause] | None:
-    """The clauses behind a conflict from z, with those behind one from ¬z. Uses up candidates."""
+    """Returns the clauses behind a conflict from z, with those behind one from ¬z.
+
+    Uses up candidates.
+    """
     size = len(propagation.reasons)
     while candidates:
         z = candidates.pop()
@@ -64,7 +67,7 @@ def _by_failed_literals(propagation: Propagation, candidates: list[int]) -> list
 
 
 def _likely_to_fail(formula: WholeFormula, left: dict[Clause, int]) -> list[int]:
-    """For each variable with 2-clauses on both sides, its sign that propagates less."""
+    """Returns, for each variable with 2-clauses on both sides, its sign that propagates less."""
     binary: dict[int, int] = {}
     for clause, weight in left.items():
         if weight and len(clause) == 2:
@@ -76,7 +79,7 @@ def _likely_to_fail(formula: WholeFormula, left: dict[Clause, int]) -> list[int]
 
 def sets_needed(family: Family) -> int:
     """Bounds a set cover: each element pays 1/s, for the largest size s of a set that has it."""
-    charge: dict[int, int] = {}
+    share: dict[int, int] = {}
     for elements in sorted(family.values(), key=len):
-        charge.update(dict.fromkeys(elements, _SHARES // len(elements)))
-    return -(-sum(charge.values()) // _SHARES)
+        share.update(dict.fromkeys(elements, _SHARES // len(elements)))
+    return -(-sum(share.values()) // _SHARES)

@@ -1,4 +1,8 @@
-"""Figure 2 with the cuts: they come between the reductions and the branchings."""
+"""What the default search does at one node: Figure 2, with the bounding rules between the
+reductions and the branchings.
+
+The paper fixes which rule to branch with, and leaves the variable free. That is chosen here too.
+"""
 
 from collections.abc import Callable
 
@@ -39,7 +43,7 @@ def next_move(
 
 
 def _by_lower_bound(formula: WholeFormula, k: int, deadline: Deadline) -> Leaf | Step | None:
-    """No, if the cores use up more than the slack. Else they may leave some clauses hard."""
+    """Answers no if the cores use up more than the slack. Else they may leave some clauses hard."""
     cores = disjoint_cores(formula, formula.m - k, deadline)
     if sum(core.weight for core in cores) > formula.m - k:
         return Leaf("lower bound", k, cores=cores)

@@ -22,7 +22,7 @@ def decide_by_table(formula: WholeFormula, k: int) -> Leaf | None:
 
 
 def _costs(formula: WholeFormula, variables: list[int]) -> tuple[int, list[int]]:
-    """All rows, and for each binary digit the rows whose cost has that digit set."""
+    """Returns all rows, and for each binary digit the rows whose cost has that digit set."""
     all_rows, columns = _table(len(variables))
     false_in: dict[int, int] = {}
     for x, (true_rows, false_rows) in zip(variables, columns, strict=True):
@@ -53,7 +53,7 @@ def _cheapest_rows(rows: int, digits: list[int]) -> tuple[int, int]:
 
 @cache
 def _table(n: int) -> tuple[int, list[tuple[int, int]]]:
-    """All 2^n rows, and for each variable the rows where it is true and where it is false."""
+    """Returns all 2^n rows, and the rows where each variable is true and where it is false."""
     all_rows = (1 << (1 << n)) - 1
     false_rows = [all_rows // ((1 << (1 << i)) + 1) for i in range(n)]
     return all_rows, [(all_rows ^ rows, rows) for rows in false_rows]

@@ -7,7 +7,7 @@ from maxref.model.formula import Formula
 
 
 class Propagation:
-    """Follows the clauses whose entry in `usable` is not zero."""
+    """Unit propagation. It follows the clauses whose entry in `usable` is not zero."""
 
     def __init__(self, formula: Formula, usable: Mapping[Clause, int]) -> None:
         self.reasons: dict[int, Clause | None] = {}  # For each true literal; None if assumed.
@@ -40,7 +40,7 @@ class Propagation:
             self._false.remove(-self.reasons.popitem()[0])
 
     def explain(self, conflict: Clause) -> list[Clause]:
-        """The false clause and the reasons behind it: inconsistent, given what was assumed."""
+        """Returns the false clause and the reasons behind it, which contradict what was assumed."""
         clauses, seen = [conflict], set()
         for clause in clauses:
             for z in clause:

@@ -6,16 +6,17 @@ from maxref.engine.workspace import Workspace
 from maxref.model.step import Step
 from maxref.paper.order import REDUCTIONS, RULES, Rule
 
-# R1-R5 read only the clauses of their site. Later rules also read the degrees of its neighbours.
+# R1-R5 read only the clauses of their literal. Later rules also read the degrees of its neighbours.
 _FIRST_TO_READ_NEIGHBOURS = 5
 _LOW_DEGREE = 5
 
 
 class Agenda:
-    """Each literal waits at the first rule that is not known to fail there.
+    """The work lists for the paper's rules.
 
-    When the rule fails, the literal moves on to the next rule's list; when the formula changes
-    near it, it starts again. Lists are dicts, for a fixed order and a cheap `popitem`.
+    Each literal waits at the first rule that is not known to fail there. When the rule fails, the
+    literal moves on to the next rule's list; when the formula changes near it, it starts again.
+    Lists are dicts, for a fixed order and a cheap `popitem`.
     """
 
     def __init__(self, formula: Workspace, rules: Sequence[Rule] = RULES) -> None:
@@ -29,7 +30,9 @@ class Agenda:
         return self._first_step(range(min(len(REDUCTIONS), len(self._rules))), None)
 
     def next_step(self, merit: Callable[[int], float] | None = None) -> Step | None:
-        """The first rule that applies; with `merit`, a branching at the site of highest merit."""
+        """Returns the first rule that applies; with `merit`, a branching at the literal of highest
+        merit.
+        """
         branchings = range(len(REDUCTIONS), len(self._rules))
         return self.next_reduction() or self._first_step(branchings, merit)
 
@@ -50,14 +53,14 @@ class Agenda:
                 if step := rule(formula, z):
                     waiting[z] = None
                     return step
-                if formula.occurrences(z):  # A literal that occurs nowhere is no rule's site.
+                if formula.occurrences(z):  # A literal that occurs nowhere matches no rule.
                     onward[z] = None
         return None
 
     def _restart_touched(self) -> None:
         if touched := self._formula.touched:
             self._formula.touched = set()
-            self._waiting[0].update({site: None for z in touched for site in (z, -z)})
+            self._waiting[0].update({side: None for z in touched for side in (z, -z)})
             self._changed.update(map(abs, touched))
 
     def _restart_neighbours(self) -> None:

@@ -1,4 +1,8 @@
-"""Given rules, applied in their order: each time, the first one that applies anywhere."""
+"""Applies given rules in their order: each time, the first one that applies anywhere.
+
+Unlike the paper's, such rules may go on for ever. No test for that is exact, so `LoopGuard` has
+three.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -17,9 +21,10 @@ from maxref.runtime.deadline import NEVER, Deadline
 
 
 class Applications:
-    """Iterating yields each step, and then takes it. A branching is the last, and is not taken.
+    """A run of given rules.
 
-    A rule that would loop is switched off, and the others go on. `stopped` says which, and why.
+    Iterating yields each step, and then takes it. A branching is the last, and is not taken. A rule
+    that would loop is switched off, and the others go on. `stopped` says which, and why.
     """
 
     def __init__(self, problem: Problem, rules: Sequence[Rule], deadline: Deadline = NEVER) -> None:
@@ -60,7 +65,10 @@ class Applications:
                 self._stop(name, "it changes nothing")
 
     def possible(self) -> Iterator[tuple[Rule, Step]]:
-        """The steps that could come next, the first rule's first. Some may come more than once."""
+        """Yields the steps that could come next, the first rule's first.
+
+        Some may come more than once.
+        """
         while True:
             for rule, worklist in self._lists:
                 if self.blocker(rule) is None:
@@ -71,7 +79,7 @@ class Applications:
                 return
 
     def blocker(self, rule: Rule) -> Step | None:
-        """A step of a rule that this one assumes to apply nowhere."""
+        """Returns a step of a rule that this one assumes to apply nowhere."""
         return next((s for other in rule.assumes for s in self._assumed[id(other)].steps()), None)
 
     def _stop(self, name: str, reason: str) -> None:
@@ -88,7 +96,7 @@ class LoopGuard:
         self._fingerprint, self._earlier = 0, {0}
 
     def objection(self, rule: Rule, branch: Branch) -> str | None:
-        """Why the branch must not be taken. With None, it counts as taken."""
+        """Returns why the branch must not be taken. With None, it counts as taken."""
         changes = weight_changes(branch)
         fingerprint = self._fingerprint + sum(_hash(c) * change for c, change in changes.items())
         clauses = self._formula.clauses
@@ -117,10 +125,12 @@ def changes_nothing(formula: Workspace, branch: Branch) -> bool:
 
 
 def only_merges(branch: Branch) -> bool:
-    """Whether it takes one clause twice, as to add up weights that a multiset has added already."""
+    """Tells whether it takes one clause twice, as to add up weights that a multiset has added
+    already.
+    """
     return len(dict(branch.remove)) < len(branch.remove)
 
 
 def _hash(clause: Clause) -> int:
-    """Of the text, since Python gives -1 and -2 one hash."""
+    """Hashes the clause's text, since Python gives -1 and -2 one hash."""
     return int.from_bytes(blake2b(repr(in_order(clause)).encode(), digest_size=12).digest())

@@ -1,4 +1,4 @@
-"""The two meanings of a run: the most weight satisfied, or the least cost under hard clauses.
+"""A run counts either gains, which is the satisfied weight, or costs under hard clauses.
 
 The paper's rules take a hard clause for a heavy one. A rule file tells the two apart, so with one
 of those, every step of the run is stated in costs.
@@ -34,7 +34,10 @@ def workspace_for(problem: Problem, *, least_cost: bool) -> Workspace:
 
 
 def stated(rule: Rule, step: Step, formula: Workspace, *, least_cost: bool) -> Step | None:
-    """The step in the run's meaning, or None if it takes a hard clause for a heavy one."""
+    """Restates the step in gains or in costs, as the run needs.
+
+    None if it counts a hard clause as heavy.
+    """
     if all((branch.cost is not None) == least_cost for branch in step.branches):
         return step
     if least_cost:
@@ -46,7 +49,7 @@ def stated(rule: Rule, step: Step, formula: Workspace, *, least_cost: bool) -> S
 
 
 def _in_costs(formula: Workspace, branch: Branch) -> Branch | None:
-    """Without its follow-up, which is a step of its own here."""
+    """Restates a branch in costs, without its follow-up, which is a step of its own here."""
     cost, remove = cost_of(formula, branch), listed_apart(branch.remove)
     soft_is_there = all(is_hard(w) or w <= soft_part(formula.clauses.get(c, 0)) for c, w in remove)
     if not (is_all_soft(cost) and soft_is_there):

@@ -37,7 +37,7 @@ def lift_by_flips(parent: Formula, step: Step, branch: Branch, assignment: set[i
 
 
 def cost_of(parent: Formula, branch: Branch) -> int:
-    """The falsified weight that a branch pays: all the weight that goes, less the gain."""
+    """Returns the falsified weight that a branch pays: all the weight that goes, less the gain."""
     if branch.cost is not None:
         return branch.cost
     true = frozenset(branch.assign)

@@ -19,7 +19,7 @@ from maxref.runtime.deadline import Deadline
 def first_step(
     formula: ProblemLike, *, rules: Iterable[RuleLike] | None = None, timeout: float | None = None
 ) -> Step | None:
-    """The step of the first rule that applies, or None. The default is R1-R7 and B1-B14.
+    """Returns the step of the first rule that applies, or None. The default is R1-R7 and B1-B14.
 
     Raises UndecidedError if the search for a match of `rules` runs out of time.
     """
@@ -32,7 +32,7 @@ def first_step(
 
 
 def apply_rule(rule: RuleLike, formula: ProblemLike) -> Step | None:
-    """The step of the rule wherever its pattern first matches, or None if it does nowhere.
+    """Returns the step of the rule wherever its pattern first matches, or None if it does nowhere.
 
     The paper's order is not enforced, and a lemma holds only when no earlier rule applies.
     """
@@ -40,7 +40,7 @@ def apply_rule(rule: RuleLike, formula: ProblemLike) -> Step | None:
 
 
 def children(formula: ProblemLike, step: Step) -> list[tuple[int, dict[Clause, int]]]:
-    """The gain and the weighted clauses of each branch, with its follow-up steps taken.
+    """Returns the gain and the weighted clauses of each branch, with its follow-up steps taken.
 
     If the step has costs, each copy of a hard clause weighs `maxref.rules.HARD`.
     """
@@ -48,7 +48,7 @@ def children(formula: ProblemLike, step: Step) -> list[tuple[int, dict[Clause, i
 
 
 def vector_in(measure: Measure, problem: Problem, step: Step) -> tuple[int, ...]:
-    """By how much each child has a lower k, or a lower m: the soft weight that is not empty."""
+    """Returns by how much each child lowers k, or m: the soft weight that is not empty."""
     if measure == "k":
         return step.vector
     m = m_of(problem.soft)
@@ -56,7 +56,7 @@ def vector_in(measure: Measure, problem: Problem, step: Step) -> tuple[int, ...]
 
 
 def leaves(formula: ProblemLike, step: Step) -> Iterator[tuple[list[Branch], dict[Clause, int]]]:
-    """Each child, after the branches that lead to it."""
+    """Yields each child, after the branches that lead to it."""
     step = as_step(step)
     return _leaves(workspace_for(as_problem(formula), least_cost=step.has_cost), step, [])
 

@@ -28,7 +28,7 @@ _Lifting: TypeAlias = Callable[[Problem, list[Step], frozenset[int]], set[int]]
 
 @dataclass(frozen=True, kw_only=True)
 class Reduced:
-    """The least cost of the input is the least cost of `problem` plus `offset`.
+    """The optimal cost of the input is the optimal cost of `problem` plus `offset`.
 
     `gain` is the same fact in the paper's terms: opt(input) = opt(what the rules left) + gain.
     `stopped` has a sentence for each rule that was switched off because it would loop.
@@ -44,7 +44,7 @@ class Reduced:
     _lifting: _Lifting | None = field(default=None, repr=False, compare=False)
 
     def lift(self, assignment: Iterable[int]) -> list[int]:
-        """An assignment of the input whose cost is at most this one's cost plus the offset."""
+        """Returns an assignment of the input that costs at most this one's cost plus the offset."""
         lifting = self._lifting or _lifted
         return self._input.listed(
             lifting(self._input, self._path, arguments.assignment(assignment))

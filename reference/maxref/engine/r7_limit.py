@@ -1,4 +1,4 @@
-"""Where one of the paper's reductions matches, but is better not taken outside a search."""
+"""Keeps R3-R7 from matches that are better not taken outside a search."""
 
 from maxref.model.clauses import is_tautology
 from maxref.model.formula import Formula

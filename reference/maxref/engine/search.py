@@ -1,4 +1,8 @@
-"""A whole run, as a stream of events: a decision for one k, or an optimisation."""
+"""The search, as a stream of events: a decision for one k, or an optimisation.
+
+`Search` chooses the values of k to ask for, and `Tree` walks the tree of each on a stack of its
+own.
+"""
 
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
@@ -32,9 +36,10 @@ def as_k(k: object) -> int | None:
 
 
 class Search:
-    """With `k`: can soft weight k be satisfied along with every hard clause? Without: the most.
+    """One run of the search.
 
-    The search goes on only when the next event is asked for, so a checker sees each step first.
+    With `k`: can soft weight k be satisfied along with every hard clause? Without: the most. The
+    search goes on only when the next event is asked for, so a checker sees each step first.
     """
 
     def __init__(
@@ -65,7 +70,7 @@ class Search:
             yield Answer("optimum", satisfied=value - self._hard_total)
 
     def _reach(self, k: int) -> Generator[Event, None, int | None]:
-        """The value of the best assignment found that reaches k, or None if there is none."""
+        """Returns the value of the best assignment found that reaches k, if there is one."""
         tree = Tree(self._clauses, k, self._mode)
         yield from tree.walk()
         return tree.best.value if tree.best else None
@@ -90,7 +95,7 @@ class Search:
 
 @dataclass(frozen=True, slots=True)
 class Mode:
-    cuts: bool
+    bounding: bool
     # Whether a yes raises k and the walk goes on. The kernel is off then: K2 lifts for one k only.
     optimise: bool
     rules: Sequence[Rule]
@@ -122,7 +127,7 @@ class Tree:
 
     def walk(self) -> Iterator[Event]:
         yield Goal(self._k)
-        if self._mode.cuts and len(self._variables) > MAX_TABLE_VARIABLES:
+        if self._mode.bounding and len(self._variables) > MAX_TABLE_VARIABLES:
             guess = good_assignment(self._formula, self._mode.deadline)
             value = satisfied_weight(self._input.items(), guess)
             if (yield from self._found(Solution("local search", guess, value))):
@@ -153,7 +158,7 @@ class Tree:
         if follow_up := self._follow_up:
             return follow_up
         formula, k, mode = self._formula, self._k - self._gained, self._mode
-        if not mode.cuts:
+        if not mode.bounding:
             return figure2.next_move(formula, self._agenda, k, mode.deadline)
         by_kernel = None if mode.optimise else figure2.by_the_kernel(formula, k)
         return by_kernel or moves.next_move(formula, self._agenda, k, mode.deadline)

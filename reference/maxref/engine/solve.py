@@ -1,4 +1,4 @@
-"""Running a search to its result."""
+"""`maxref.solve`, and the summary that turns the events of any run into its result."""
 
 from collections import Counter
 from contextlib import suppress
@@ -94,7 +94,7 @@ def solve(
 ) -> Result:
     """Solve with no checks; `maxref_checks.solve` is the same run with every step confirmed.
 
-    With `k`, decide whether soft weight k can be satisfied. `paper` leaves out the cuts.
+    With `k`, decide whether soft weight k can be satisfied. `paper` leaves out the bounding rules.
     """
     problem = as_problem(formula)
     summary = RunSummary(problem)

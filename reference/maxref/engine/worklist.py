@@ -1,4 +1,7 @@
-"""The sites at which one given rule may still apply, in a formula that keeps changing."""
+"""Keeps track of where one given rule may still apply, so that no step costs a scan of the formula.
+
+A *start* is a literal or a clause from which a match is looked for.
+"""
 
 from collections import OrderedDict
 from collections.abc import Iterable, Iterator
@@ -20,94 +23,100 @@ from maxref.runtime.deadline import Deadline
 
 _PLAIN_VISITS = 4
 
-Site = TypeVar("Site")
+Start = TypeVar("Start")
 # A clause for a shape, a literal for a name, or nothing to start from.
-Seed: TypeAlias = tuple[Shape, Clause] | tuple[str, int] | None
+FileStart: TypeAlias = tuple[Shape, Clause] | tuple[str, int] | None
 # Up to this many clauses, a look at all of them after each change costs little.
 _SMALL = 200
 _FEW_CLAUSES = 8
-_READ_ONLY_THEIR_SITE = REDUCTIONS[:5]
+_READ_ONLY_THEIR_OWN_CLAUSES = REDUCTIONS[:5]
 
 
 class Worklist:
-    """Unlike the agenda, it knows nothing of the rule but its sites. It does not follow `undo`."""
+    """The work list of one given rule.
+
+    Unlike the agenda, it knows nothing of the rule but its starts. It does not follow `undo`.
+    """
 
     def __init__(
         self, rule: Rule, formula: Workspace, deadline: Deadline, *, exact: bool = False
     ) -> None:
         self._formula, self._deadline = formula, deadline
-        self._sites: Sites[Any] = (
-            FileSites(rule, formula, exact=exact)
+        self._starts: Starts[Any] = (
+            FileStarts(rule, formula, exact=exact)
             if isinstance(rule, FileRule)
-            else FunctionSites(rule, formula, exact=exact)
+            else FunctionStarts(rule, formula, exact=exact)
         )
-        self._waiting: OrderedDict[object, bool] = OrderedDict()  # True for a site of a sweep.
+        self._waiting: OrderedDict[object, bool] = OrderedDict()  # True for a start of a sweep.
         self._visits: dict[object, tuple[int, int]] = {}  # How many, and the mark at the last.
         self._seen: int | None = None  # The formula's mark at the last look, and at the last sweep.
         self._swept: int | None = None
 
     def steps(self) -> Iterator[Step]:
-        """A site stays on the list until all of its steps have been passed over."""
+        """A start stays on the list until all of its steps have been passed over."""
         formula, waiting = self._formula, self._waiting
         if self._seen is None:
             self.sweep()
         elif changes := multiset(formula.changes_since(self._seen)):
-            for site in self._sites.near(changes):
-                waiting.setdefault(site, False)
+            for start in self._starts.near(changes):
+                waiting.setdefault(start, False)
         self._seen = formula.mark()
         while waiting:
             self._deadline.check()
-            site, sweeping = next(iter(waiting.items()))
-            if not self._looks_ahead(site):
-                yield from self._sites.steps(site, sweeping=sweeping)
-                del waiting[site], self._visits[site]
+            start, sweeping = next(iter(waiting.items()))
+            if not self._looks_ahead(start):
+                yield from self._starts.steps(start, sweeping=sweeping)
+                del waiting[start], self._visits[start]
 
     def sweep(self) -> bool:
-        """Put every site on the list, unless nothing has changed since the last time."""
+        """Put every start on the list, unless nothing has changed since the last time."""
         if self._swept == self._formula.mark():
             return False
-        self._waiting.update(dict.fromkeys(self._sites.everywhere(), True))
+        self._waiting.update(dict.fromkeys(self._starts.everywhere(), True))
         self._seen = self._swept = self._formula.mark()
         return True
 
-    def _looks_ahead(self, site: object) -> bool:
-        """A site that keeps giving steps would read its clauses from the start for each of them.
+    def _looks_ahead(self, start: object) -> bool:
+        """A start that keeps giving steps would read its clauses from the start for each of them.
 
-        So find twice as many matches at each visit, and let other sites of those go first.
+        So find twice as many matches at each visit, and let other starts of those go first.
         """
         mark = self._formula.mark()
-        visits, last = self._visits.get(site, (0, None))
-        self._visits[site] = (visits if mark == last else visits + 1), mark
+        visits, last = self._visits.get(start, (0, None))
+        self._visits[start] = (visits if mark == last else visits + 1), mark
         if mark == last or visits < _PLAIN_VISITS:
             return False
         matches = min(2 ** min(visits, 32), len(self._formula.clauses))
-        for other in reversed(dict.fromkeys(self._sites.beyond(site, matches))):
+        for other in reversed(dict.fromkeys(self._starts.beyond(start, matches))):
             if other not in self._visits:
                 self._waiting.setdefault(other, False)
                 self._waiting.move_to_end(other, last=False)
         return True
 
 
-class Sites(Protocol[Site]):
-    """Unless it was made `exact`, `near` may miss in a large formula what `everywhere` finds."""
+class Starts(Protocol[Start]):
+    """Tells where to look for a rule's matches.
 
-    def everywhere(self) -> Iterable[Site]: ...
+    Unless it was made `exact`, `near` may miss in a large formula what `everywhere` finds.
+    """
 
-    def near(self, changes: Multiset) -> Iterable[Site]: ...
+    def everywhere(self) -> Iterable[Start]: ...
 
-    def steps(self, site: Site, *, sweeping: bool) -> Iterator[Step]: ...
+    def near(self, changes: Multiset) -> Iterable[Start]: ...
 
-    def beyond(self, site: Site, matches: int) -> Iterable[Site]:
-        """Other sites from which to find the first so many of this one's matches."""
+    def steps(self, start: Start, *, sweeping: bool) -> Iterator[Step]: ...
+
+    def beyond(self, start: Start, matches: int) -> Iterable[Start]:
+        """Returns other starts from which to find the first so many of this one's matches."""
 
 
-class FunctionSites:
+class FunctionStarts:
     """A function is asked at literals. It most likely reads their clauses, and degrees there."""
 
     def __init__(self, rule: Rule, formula: WholeFormula, *, exact: bool) -> None:
         self._rule, self._formula, self._exact = rule, formula, exact
         self._foreign = rule not in RULES
-        self._reads_neighbours = rule not in _READ_ONLY_THEIR_SITE
+        self._reads_neighbours = rule not in _READ_ONLY_THEIR_OWN_CLAUSES
 
     def everywhere(self) -> Iterable[int]:
         return _both_signs(self._formula.variables())
@@ -122,16 +131,16 @@ class FunctionSites:
                 changed |= variables_of(formula.holding(z))
         return _both_signs(changed)
 
-    def steps(self, site: int, *, sweeping: bool) -> Iterator[Step]:
-        if self._formula.degree(site) and (step := self._rule.apply(self._formula, site)):
+    def steps(self, start: int, *, sweeping: bool) -> Iterator[Step]:
+        if self._formula.degree(start) and (step := self._rule.apply(self._formula, start)):
             yield as_step(step, f"the step of {self._rule.name}") if self._foreign else step
 
-    def beyond(self, site: int, matches: int) -> Iterable[int]:
+    def beyond(self, start: int, matches: int) -> Iterable[int]:
         return ()
 
 
-class FileSites:
-    """A new match holds a clause that has grown, or names a literal whose count has changed.
+class FileStarts:
+    """A new match contains a clause that has grown, or names a literal whose count has changed.
 
     Starting from there, and not from a literal, keeps a frequent literal from being read again
     at each change.
@@ -152,7 +161,7 @@ class FileSites:
         ]
         self._eligible: set[tuple[str, int]] = set()  # Watched names, with literals that fitted.
 
-    def everywhere(self) -> Iterable[Seed]:
+    def everywhere(self) -> Iterable[FileStart]:
         formula, conditions = self._formula, self._conditions
         self._eligible.clear()
         for shape in conditions.clauses:
@@ -164,7 +173,7 @@ class FileSites:
             return [(name, z) for z in _both_signs(formula.variables())]
         return [None]
 
-    def near(self, changes: Multiset) -> Iterator[Seed]:
+    def near(self, changes: Multiset) -> Iterator[FileStart]:
         formula, conditions = self._formula, self._conditions
         for clause, change in changes.items():
             # The hard copies of a clause can fall while its soft weight rises, or the reverse.
@@ -182,20 +191,20 @@ class FileSites:
                     self._eligible.add((name, z))
                     yield name, z
 
-    def steps(self, site: Seed, *, sweeping: bool) -> Iterator[Step]:
-        matches = self._matches(site, sweeping=sweeping)
+    def steps(self, start: FileStart, *, sweeping: bool) -> Iterator[Step]:
+        matches = self._matches(start, sweeping=sweeping)
         return (self._rule.maker.step(self._formula, instance) for instance in matches)
 
-    def beyond(self, site: Seed, matches: int) -> Iterator[Seed]:
-        for instance in islice(self._matches(site, sweeping=False), matches):
+    def beyond(self, start: FileStart, matches: int) -> Iterator[FileStart]:
+        for instance in islice(self._matches(start, sweeping=False), matches):
             for shape in self._conditions.clauses:
                 yield shape, instance.literals_of(shape.pattern)
 
-    def _matches(self, site: Seed, *, sweeping: bool) -> Iterator[Instance]:
+    def _matches(self, start: FileStart, *, sweeping: bool) -> Iterator[Instance]:
         formula = self._formula
         thorough = sweeping or self._exact or len(formula.clauses) <= _SMALL
         search = MatchSearch(self._conditions, formula, thorough=thorough, exact=self._exact)
-        match site:
+        match start:
             case (Shape() as shape, frozenset() as clause):
                 starts = search.placing(NOTHING, shape, clause)
             case (str() as name, int() as z):

@@ -71,7 +71,7 @@ class Workspace(WholeFormula):
             self._log([(clause - {-z}, weight) for clause, weight in shortened])
 
     def mark(self) -> int:
-        """A point that `undo` can return to."""
+        """Returns a point that `undo` can return to."""
         return len(self._trail)
 
     def undo(self, mark: int) -> None:
@@ -79,7 +79,7 @@ class Workspace(WholeFormula):
         del self._trail[mark:]
 
     def changes_since(self, mark: int) -> list[Weighted]:
-        """Clauses, each with what was added to its weight."""
+        """Returns clauses, each with what was added to its weight."""
         return self._trail[mark:]
 
     def _introduce(self, x: int) -> None:

@@ -1,1 +1,1 @@
-"""Reading and writing: formulas, solver output and traces."""
+"""Reads and writes formulas, solver output and traces, and takes formulas and steps from Python."""

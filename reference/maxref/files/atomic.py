@@ -20,7 +20,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 @contextmanager
 def atomic_write(path: str | Path) -> Iterator[TextIO]:
-    """A UTF-8 stream that replaces `path` when the block ends without an exception.
+    """Gives a UTF-8 stream that replaces `path` when the block ends without an exception.
 
     A symbolic link is followed, and a file that exists keeps its mode. A device or a pipe cannot
     be replaced, so it is written directly. The path `-` is standard output.
@@ -58,7 +58,7 @@ def make_folder(folder: Path) -> None:
 
 
 def _begin(path: str | Path) -> tuple[TextIO, Path | None, Path]:
-    """The stream, the temporary file behind it if there is one, and the file to replace."""
+    """Returns the stream, the temporary file behind it if there is one, and the file to replace."""
     given = Path(path)
     try:
         mode = given.stat().st_mode
@@ -81,7 +81,7 @@ def _begin(path: str | Path) -> tuple[TextIO, Path | None, Path]:
 
 
 def _open(path: Path, *, append: bool) -> TextIO:
-    # A file name in the text may hold bytes that are not UTF-8.
+    # A file name in the text may contain bytes that are not UTF-8.
     return path.open("a" if append else "x", encoding="utf-8", errors="replace", newline="\n")
 
 

@@ -32,8 +32,11 @@ Measure: TypeAlias = Callable[[Iterator[bytes], str], None]
 def read_chunks(
     stream: IO[bytes], source: str, limit: int, measure: Measure | None = None
 ) -> Iterator[bytes]:
-    """The content, piece by piece. Where it can be read twice, it is measured first, so that an
-    oversized or damaged file is refused before any time goes into parsing it."""
+    """Yields the content, piece by piece.
+
+    Where it can be read twice, it is measured first, so that an oversized or damaged file is
+    refused before any time goes into parsing it.
+    """
     if not stream.seekable():
         head = stream.read(_CHUNK)
         piped = _limited(chain([head], _pieces(stream)), source, limit)

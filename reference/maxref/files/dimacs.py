@@ -1,4 +1,8 @@
-"""Reading DIMACS CNF and both forms of WCNF, as people really write them."""
+"""Reads and writes DIMACS CNF and both forms of WCNF, as people really write them.
+
+The reader warns of what is valid, but almost surely not what its author meant. A preprocessor's
+output is such a file too, with the cost already paid in a comment `c offset N`.
+"""
 
 import re
 import sys
@@ -43,7 +47,7 @@ def read_problem_and_dialect(
 def read_as_written(
     path: str | Path, warn: Callable[[str], None] = warn_on_stderr
 ) -> tuple[Problem, Header | None, list[Row]]:
-    """The problem, with the header and each clause's numbers in the file's own order."""
+    """Returns the problem, with the header and each clause's numbers in the file's own order."""
     return parse_problem(formula_lines(path), source_name(path), warn)
 
 
@@ -77,7 +81,7 @@ def _headerless(rows: list[Row], source: str) -> list[Row]:
 
 
 def _split_at_zeros(rows: Iterable[Row], weighted: bool) -> tuple[list[Row], list[int]]:
-    """The clauses, each with the line where it starts, and what follows the last closing 0."""
+    """Returns the clauses, each with its first line, and what follows the last closing 0."""
     clauses: list[Row] = []
     current: list[int] = []
     start = 0
@@ -96,7 +100,7 @@ def _split_at_zeros(rows: Iterable[Row], weighted: bool) -> tuple[list[Row], lis
 def _declared_clauses(
     rows: list[Row], header: Header, source: str, warn: Callable[[str], None]
 ) -> list[Row]:
-    """The clauses, with the header's count to settle what stray or missing 0s mean."""
+    """Returns the clauses, with the header's count to settle what stray or missing 0s mean."""
     clauses, unfinished = _split_at_zeros(rows, header.weighted)
     if unfinished == [0]:
         unfinished = []
@@ -158,7 +162,7 @@ def _why_negative(clauses: list[Row], header: Header | None) -> str:
 
 
 def of_lines(rows: list[Row], header: Header | None, source: str) -> Iterator[str]:
-    """Where each line seems meant as one clause, but its 0s say otherwise."""
+    """Warns where each line seems meant as one clause, but its 0s say otherwise."""
     if header and header.clauses != len(rows):
         return
     first = 1 if header is None or header.weighted else 0  # Where the literals start.
@@ -212,7 +216,7 @@ def fits_cnf(problem: Problem) -> bool:
 
 
 def format_problem(problem: ProblemLike, dialect: Dialect | None = None) -> str:
-    """The problem as a file. By default it is CNF if that can say it, and else new WCNF.
+    """Returns the problem as a file. By default it is CNF if that can say it, and else new WCNF.
 
     New WCNF has no header, so it cannot declare variables above the highest one used.
     """
@@ -252,7 +256,7 @@ def read_reduced(
 def parse_reduced(
     lines: Iterable[tuple[int, str]], source: str, warn: Callable[[str], None]
 ) -> tuple[Problem, int]:
-    """The formula and its offset, which is 0 if no comment gives it."""
+    """Returns the formula and its offset, which is 0 if no comment gives it."""
     offsets: list[int] = []
 
     def noting_offsets() -> Iterator[tuple[int, str]]:

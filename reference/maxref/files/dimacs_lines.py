@@ -1,4 +1,4 @@
-"""The lines of a DIMACS file, sorted into a header and rows of numbers."""
+"""Sorts the lines of a DIMACS file into a header and rows of numbers, or says why it cannot."""
 
 import re
 from collections import deque
@@ -117,7 +117,7 @@ def _too_many_numbers(source: str, line: int) -> InputError:
 
 
 def _without_comments(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """But for one that may be meant as the header."""
+    """Yields the lines that are no comments, and any comment that may be meant as the header."""
     for number, line in lines:
         # Unicode's own line ends stay inside a line, where a comment would hide what follows.
         for part in (line,) if line.isascii() else re.split("[\x85\u2028\u2029]", plain(line)):
@@ -172,6 +172,6 @@ def _number(word: str, text: str, source: str, line: int) -> int:
 
 
 def likely_cause(line: str) -> str:
-    """The end of a message about a line that cannot be read. It may be empty."""
+    """Returns the end of a message about a line that cannot be read. It may be empty."""
     ends = " ".join((line if len(line) < 400 else f"{line[:200]} {line[-200:]}").lower().split())
     return next((f"; {cause}" for sign, cause in _CAUSES.items() if re.search(sign, ends)), "")

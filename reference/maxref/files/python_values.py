@@ -1,4 +1,7 @@
-"""A step from Python, as frozen data of the right types. Whether it is true is for the checker."""
+"""Takes formulas and steps from Python, as frozen data of the right types.
+
+A formula may be PySAT's or CNFgen's. Whether a step is true is for the checker to say.
+"""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,7 +16,7 @@ from maxref.runtime.errors import InputError
 
 
 def as_step(given: object, name: str = "step") -> Step:
-    """A copy that shares nothing mutable with the given step."""
+    """Returns a copy that shares nothing mutable with the given step."""
     if not isinstance(given, Step):
         arguments.refuse(name, "a Step", given)
     _keep_iterators(given)
@@ -96,7 +99,7 @@ ProblemLike: TypeAlias = Problem | PysatCNF | PysatWCNF | Iterable[Iterable[int]
 
 
 def as_problem(given: ProblemLike) -> Problem:
-    """A Problem, clauses, a mapping of clauses to weights, or a formula of PySAT or CNFgen."""
+    """Reads a Problem, clauses, clauses mapped to weights, or a formula of PySAT or CNFgen."""
     return given if isinstance(given, Problem) else _from_elsewhere(given)
 
 

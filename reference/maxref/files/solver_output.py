@@ -51,7 +51,10 @@ class Transcript:
     unspaced: dict[str, str] = field(default_factory=dict)  # Remarks on `v10`, by first letter.
 
     def solutions(self, errors: list[InputError]) -> Iterator[Solution]:
-        """All that were printed, in order. What cannot be read is put into `errors` instead."""
+        """Yields all the solutions that were printed, in order.
+
+        What cannot be read is put into `errors` instead.
+        """
         costs = _readable(map(self._cost_in, self.costs), errors)
         models = _readable(map(self._models, self._run_groups()), errors)
         waiting = None
@@ -70,13 +73,13 @@ class Transcript:
             yield waiting
 
     def cost_of(self, model: Solution) -> int | None:
-        """The cost that is printed for this assignment."""
+        """Returns the cost that is printed for this assignment."""
         earlier = sum(line < model.line for line, _ in self.costs)
         place = earlier - 1 if self._cost_is_first else earlier
         return _cost(*self.costs[place], self.source) if place < len(self.costs) else None
 
     def last_models(self) -> list[Solution]:
-        """The last assignment, after any that come right before it."""
+        """Returns the last assignment, after any that come right before it."""
         return list(self._models(self._run_groups()[-1])) if self.runs else []
 
     @property
@@ -114,13 +117,13 @@ class Answer:
     transcript: Transcript = field(default_factory=Transcript, compare=False, repr=False)
 
     def unset(self, problem: Problem) -> list[int]:
-        """The variables that should have a value and have none."""
+        """Returns the variables that should have a value and have none."""
         given = set(map(abs, self.assignment or ()))
         return [x for x in map(abs, problem.listed(())) if x not in given]
 
     @property
     def statuses(self) -> list[str]:
-        """That of each `s` line, though the rules allow only one."""
+        """The status in each `s` line, though the rules allow only one."""
         return [" ".join(words).upper() for _, words in self.transcript.statuses]
 
 
@@ -135,7 +138,7 @@ def read_answer(path: str | Path, problem: Problem) -> Answer:
 
 
 def parse_answer(lines: Iterable[tuple[int, str]], problem: Problem, source: str) -> Answer:
-    """The status, the last cost and the last model in these numbered lines."""
+    """Returns the status, the last cost and the last model in these numbered lines."""
     transcript = _transcript(lines, Transcript(problem.variables, source))
     answer, costs = Answer(transcript=transcript), transcript.costs
     answer = replace(answer, status=next(reversed(answer.statuses), None))
@@ -185,14 +188,16 @@ def _readable(parts: Iterable[Iterator[Solution]], errors: list[InputError]) -> 
 
 
 def format_v_line(listed_assignment: Sequence[int]) -> str:
-    """A bit string if the assignment is of the variables 1 to n in order, else signed literals."""
+    """Returns a bit string if the assignment is of the variables 1 to n in order, else signed
+    literals.
+    """
     if all(abs(z) == x for x, z in enumerate(listed_assignment, start=1)):
         return "v " + "".join("1" if z > 0 else "0" for z in listed_assignment)
     return "v " + " ".join(map(str, listed_assignment))
 
 
 def _words(line: str) -> list[str]:
-    """Those of an `s`, `o` or `v` line, and none of any other."""
+    """Returns the words of an `s`, `o` or `v` line, and none for any other line."""
     text = _COLOUR.sub("", plain(line))
     if stamp := _TIME_STAMP.match(text):
         text = text[stamp.end() :]
@@ -253,7 +258,10 @@ def _literals(line: int, words: list[str], source: str) -> list[int]:
 
 
 def _are_bits(run: list[_Row], variables: int) -> bool:
-    """`v 1 0` and `v 10` fit both forms. They are literals only if too short to be bits."""
+    """Tells whether `v` lines are a bit string.
+
+    `v 1 0` and `v 10` fit both forms. They are literals only if too short to be bits.
+    """
     words = [word for _, line in run for word in line]
     if any(word.strip("01") for word in words):
         return False

@@ -30,12 +30,12 @@ _LOOK_ALIKES = {
 
 
 def as_argument(path: str | Path) -> str:
-    """The path, written so that no command takes it for an option."""
+    """Returns the path, written so that no command takes it for an option."""
     return f"./{path}" if str(path).startswith("-") else str(path)
 
 
 def source_name(path: str | Path) -> str:
-    """What messages call this input."""
+    """Returns what messages call this input."""
     name = arguments.file_name("path", path)
     return "<stdin>" if name == "-" else name
 
@@ -43,12 +43,12 @@ def source_name(path: str | Path) -> str:
 def read_lines(
     path: str | Path, limit: int = MAX_STREAMED_BYTES, measure: Measure | None = None
 ) -> Iterator[tuple[int, str]]:
-    """The lines without their ends, numbered from 1. The path `-` is standard input."""
+    """Yields the lines without their ends, numbered from 1. The path `-` is standard input."""
     return _lines(_decoded(_chunks(path, limit, measure)), source_name(path))
 
 
 def read_bytes(path: str | Path, limit: int, measure: Measure | None = None) -> bytes:
-    """The content after decompression."""
+    """Returns the content after decompression."""
     return b"".join(_chunks(path, limit, measure))
 
 
@@ -62,7 +62,7 @@ def plain(text: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """A piece of the input, fit for a message: short, and with control characters escaped."""
+    """Returns a piece of the input for a message: short, and with control characters escaped."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
@@ -123,7 +123,7 @@ def _lines(texts: Iterable[str], source: str) -> Iterator[tuple[int, str]]:
         for text in texts:
             if "\0" in text:
                 line = number + text.count("\n", 0, text.index("\0"))
-                raise InputError(source, line, "this is not a text file: it holds a zero byte")
+                raise InputError(source, line, "this is not a text file: it contains a zero byte")
             *finished, rest = text.split("\n")
             length += len(finished[0] if finished else rest)
             if length > MAX_LINE_LENGTH:

@@ -68,7 +68,7 @@ class Fields:
         return key in self._values
 
     def number_if_any(self, key: str) -> float | None:
-        """A look that does not count as reading the key."""
+        """Looks at a number, which does not count as reading its key."""
         value = self._values.get(key)
         return value if isinstance(value, int | float) and not isinstance(value, bool) else None
 

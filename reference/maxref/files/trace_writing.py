@@ -59,7 +59,7 @@ def trace_writer(
 
 
 def fingerprint(problem: Problem) -> str:
-    """The same for the same multiset of clauses, however the file orders or spells them."""
+    """Returns a hash of the multiset of clauses, however the file orders or spells them."""
     import hashlib  # Most runs write no trace, and start-up time counts.
 
     rows = sorted((sorted(clause), weight) for clause, weight in problem.formula().items())

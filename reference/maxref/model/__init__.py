@@ -1,1 +1,1 @@
-"""The data that everything else speaks in: clauses, problems, steps, events and errors."""
+"""The data that everything else speaks in: clauses, problems, steps, events, and their notation."""

@@ -15,7 +15,7 @@ _Plastic: TypeAlias = tuple[int, int, int]  # (a, b, c) stands for a + bρ + cρ
 
 
 def within_bound(vector: Sequence[int]) -> bool:
-    """Whether the vector's branching number is at most ρ, that is, whether Σ ρ^-d ≤ 1."""
+    """Tells whether the vector's branching number is at most ρ, that is, whether Σ ρ^-d ≤ 1."""
     vector = _gains(vector)
     if len(vector) <= 1 or min(vector) <= 0:
         return len(vector) == 1 and vector[0] >= 0
@@ -29,7 +29,7 @@ def within_bound(vector: Sequence[int]) -> bool:
 
 
 def branching_number(vector: Sequence[int], digits: int = 4) -> Fraction:
-    """The root of Σ x^-d = 1, rounded up to `digits` decimals as the paper rounds it."""
+    """Returns the root of Σ x^-d = 1, rounded up to `digits` decimals as the paper rounds it."""
     vector, scale = _gains(vector), 10 ** arguments.whole_number("digits", digits, least=0)
     if len(vector) == 1 and vector[0] >= 0:
         return Fraction(1)
@@ -46,7 +46,7 @@ def branching_number(vector: Sequence[int], digits: int = 4) -> Fraction:
 
 
 def at_least_as_good(vector: Sequence[int], promised: Sequence[int]) -> bool:
-    """Whether each gain can be paired with a promised gain of its own that it meets."""
+    """Tells whether each gain can be paired with a promised gain of its own that it meets."""
     pairs = zip(sorted(vector), sorted(promised), strict=False)
     return len(vector) <= len(promised) and all(gain >= least for gain, least in pairs)
 
@@ -58,7 +58,7 @@ def _gains(vector: Sequence[int]) -> tuple[int, ...]:
 
 
 def _is_at_least_root(x: Fraction, vector: Sequence[int]) -> bool:
-    """Whether Σ x^-d ≤ 1, from bounds on the sum in ever finer units.
+    """Tells whether Σ x^-d ≤ 1, from bounds on the sum in ever finer units.
 
     A rational x makes the sum exactly 1 only if x is whole, and these units then become exact.
     """
@@ -71,7 +71,7 @@ def _is_at_least_root(x: Fraction, vector: Sequence[int]) -> bool:
 
 
 def _in_units(base: Fraction, exponent: int, one: int, *, round_up: bool) -> int:
-    """A bound on one * base^exponent, by squaring: a gain near 2^63 takes 63 steps."""
+    """Returns a bound on one * base^exponent, by squaring: a gain near 2^63 takes 63 steps."""
     power = one
     for bit in f"{exponent:b}":
         times, by = base.as_integer_ratio() if bit == "1" else (1, 1)
@@ -82,7 +82,7 @@ def _in_units(base: Fraction, exponent: int, one: int, *, round_up: bool) -> int
 
 
 def _sign_of_excess(vector: tuple[int, ...]) -> int:
-    """A number with the sign of Σ ρ^-d - 1.
+    """Returns a number with the sign of Σ ρ^-d - 1.
 
     It is the norm of that sum: its product with its two conjugates, which are complex conjugates
     of each other and so leave the sign alone.

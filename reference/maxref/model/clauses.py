@@ -17,12 +17,12 @@ def negated(literals: Iterable[int]) -> Clause:
 
 
 def is_tautology(literals: Clause) -> bool:
-    """Whether some variable appears with both signs."""
+    """Tells whether some variable appears with both signs."""
     return any(-literal in literals for literal in literals)
 
 
 def in_order(literals: Iterable[int]) -> list[int]:
-    """The literals sorted by variable, a negative one before its positive one."""
+    """Returns the literals sorted by variable, a negative one before its positive one."""
     return sorted(sorted(literals), key=abs)
 
 
@@ -43,7 +43,7 @@ def satisfied_weight(weighted: Iterable[Weighted], assignment: Assignment) -> in
 
 
 def completed(assignment: Iterable[int], variables: Iterable[int]) -> set[int]:
-    """An assignment of exactly these variables, false wherever the given one is silent."""
+    """Returns an assignment of exactly these variables, false wherever the given one is silent."""
     true = set(assignment)
     return {x if x in true else -x for x in variables}
 

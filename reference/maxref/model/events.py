@@ -110,10 +110,11 @@ class Answer:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """`satisfied` and `cost` are the soft weight that `assignment` satisfies and falsifies.
+    """The result of a run.
 
-    With status "unknown" the assignment is the best so far, and unproved. Without an assignment
-    all three are None.
+    `satisfied` and `cost` are the soft weight that `assignment` satisfies and falsifies. With
+    status "unknown" the assignment is the best so far, and unproved. Without an assignment all
+    three are None.
     """
 
     status: Status

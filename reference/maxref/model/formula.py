@@ -13,48 +13,56 @@ class Formula(ABC):
 
     @abstractmethod
     def holding(self, z: int) -> Multiset:
-        """The clauses that hold the literal z."""
+        """Returns the clauses that contain the literal z."""
 
     def occurrences(self, z: int) -> int:
         return sum(self.holding(z).values())
 
     def copies(self, z: int) -> list[Clause]:
-        """The clauses that hold z, one entry per copy. Only for a z with few occurrences."""
+        """Returns the clauses that contain z, one entry per copy.
+
+        Only for a z with few occurrences.
+        """
         holding = self.holding(z)
         return [c for c in sorted(holding, key=in_order) for _ in range(holding[c])]
 
     def beside(self, z: int) -> list[Clause]:
-        """The C of each clause (z C), one entry per copy. Only for a z with few occurrences."""
+        """Returns the C of each clause (z C), one entry per copy.
+
+        Only for a z with few occurrences.
+        """
         return [clause - {z} for clause in self.copies(z)]
 
     def units(self, z: int) -> int:
-        """The number of unit clauses (z)."""
+        """Returns the number of unit clauses (z)."""
         return self.holding(z).get(frozenset((z,)), 0)
 
     def degree(self, x: int) -> int:
         return self.occurrences(x) + self.occurrences(-x)
 
     def is_literal(self, z: int, i: int, j: int) -> bool:
-        """Whether z is an (i,j)-literal: z occurs i times, and ¬z occurs j times."""
+        """Tells whether z is an (i,j)-literal: z occurs i times, and ¬z occurs j times."""
         return self.occurrences(-z) == j and self.occurrences(z) == i
 
     def is_i_1(self, z: int) -> bool:
-        """Whether z is an (i,1)-literal for some i ≥ 1."""
+        """Tells whether z is an (i,1)-literal for some i ≥ 1."""
         return self.occurrences(-z) == 1 and self.occurrences(z) >= 1
 
     def is_2_2(self, z: int) -> bool:
         return self.is_literal(z, 2, 2)
 
     def is_singleton(self, z: int) -> bool:
-        """Whether z is an (i,1)-literal whose negation is a unit clause."""
+        """Tells whether z is an (i,1)-literal whose negation is a unit clause."""
         return self.is_i_1(z) and self.units(-z) == 1
 
     def is_evened(self, z: int) -> bool:
-        """Whether z is a (2,2)-literal, and its four clauses hold only (2,2)-literals."""
+        """Tells whether z is a (2,2)-literal, and its four clauses contain only (2,2)-literals."""
         return self.is_2_2(z) and all(map(self.is_2_2, self.partners(z) + self.partners(-z)))
 
     def is_skewed(self, z: int) -> bool:
-        """Whether z is a (2,2)-literal with singletons on one side, (2,2)-literals on the other."""
+        """Tells whether z is a (2,2)-literal with singletons on one side, (2,2)-literals on the
+        other.
+        """
         return self.is_2_2(z) and any(
             all(map(self.is_singleton, self.partners(side)))
             and all(map(self.is_2_2, self.partners(-side)))
@@ -62,15 +70,15 @@ class Formula(ABC):
         )
 
     def partners(self, z: int) -> list[int]:
-        """The other literals of the clauses that hold z."""
+        """Returns the other literals of the clauses that contain z."""
         return in_order({y for clause in self.holding(z) for y in clause} - {z})
 
     def satisfied_by(self, literals: Iterable[int]) -> int:
-        """The number of clauses that hold at least one of the literals."""
+        """Returns the number of clauses that contain at least one of the literals."""
         return sum({c: w for z in literals for c, w in self.holding(z).items()}.values())
 
     def assuming(self, *literals: int) -> "Formula":
-        """The formula with these literals true: F_{z=1} in the paper."""
+        """Returns the formula with these literals true: F_{z=1} in the paper."""
         return _Assuming(self, frozenset(literals))
 
 

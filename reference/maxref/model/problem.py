@@ -78,18 +78,21 @@ class Problem:
         return self.top * len(self.hard)
 
     def formula(self) -> dict[Clause, int]:
-        """The multiset of clauses that the algorithm works on."""
+        """Returns the multiset of clauses that the algorithm works on."""
         return multiset([*self.soft, *((clause, self.top) for clause in self.hard)])
 
     def cost(self, assignment: AssignmentLike) -> int | None:
-        """The soft weight falsified, or None if a hard clause is. Unset variables are false."""
+        """Returns the soft weight falsified, or None if a hard clause is.
+
+        Unset variables are false.
+        """
         true = completed(arguments.assignment(assignment), self.used_variables)
         if any(true.isdisjoint(clause) for clause in self.hard):
             return None
         return self.soft_total - satisfied_weight(self.soft, true)
 
     def listed(self, assignment: Iterable[int]) -> list[int]:
-        """The assignment as signed ints, by variable. Unset variables are false."""
+        """Returns the assignment as signed ints, by variable. Unset variables are false."""
         used, highest = self.used_variables, self.variables
         dense = highest - len(used) <= MAX_UNUSED_VARIABLES
         return in_order(completed(assignment, range(1, highest + 1) if dense else used))

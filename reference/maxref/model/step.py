@@ -16,14 +16,14 @@ class Branch:
     assign: tuple[int, ...] = ()
     # A step on the child that the lemma counts in this branch's entry of the vector.
     then: "Step | None" = None
-    # In place of `gain`, for a step that keeps the least cost: what is paid on the way.
+    # In place of `gain`, for a step that keeps the optimal cost: what is paid on the way.
     cost: int | None = None
     eliminated: int | None = None  # For lifting: the variable resolved away.
 
 
 @dataclass(frozen=True, slots=True)
 class Core:
-    """Clauses that no assignment satisfies together, charged `weight` copies of each."""
+    """Clauses that no assignment satisfies together. It uses up `weight` copies of each."""
 
     clauses: tuple[Clause, ...]
     weight: int
@@ -36,7 +36,7 @@ class Step:
     With `k`, the claim is only that both sides reach k or neither does, and that the right side
     is no smaller if they do. `cores` may then show that a clause must hold for F to reach k.
 
-    If the branches have a `cost`, hard clauses must hold, and the claim is that the least cost of
+    If the branches have a `cost`, hard clauses must hold, and the claim is that the optimal cost of
     F is the least over the branches of cost + the child's, or that no side has one.
     """
 

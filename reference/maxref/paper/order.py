@@ -79,5 +79,5 @@ def scan(
     formula: WholeFormula, variables: Iterable[int], rules: Sequence[Rule] = RULES
 ) -> Step | None:
     """The first rule that applies, found the plain way: every rule at every literal, in order."""
-    sites = [z for x in in_order(variables) for z in (x, -x)]
-    return next(filter(None, (rule.apply(formula, z) for rule in rules for z in sites)), None)
+    literals = [z for x in in_order(variables) for z in (x, -x)]
+    return next(filter(None, (rule.apply(formula, z) for rule in rules for z in literals)), None)

@@ -1,1 +1,1 @@
-"""Rules as data: a schema, the file that states it, and its instances."""
+"""Rules as data: reads a rule file, finds its matches, and turns it into a rule that can run."""

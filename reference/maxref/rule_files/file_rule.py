@@ -1,4 +1,7 @@
-"""The step that a rule file takes at a match. Each branch has both its gain and its cost."""
+"""Turns a rule file, or a name, into a `Rule` that the engine can apply.
+
+Each branch of its step has both its gain and its cost.
+"""
 
 import os
 import re
@@ -48,7 +51,9 @@ class StepMaker:
         )
 
     def _branches(self, formula: WholeFormula, instance: Instance) -> list[Branch | None]:
-        """One for each of the file's, with None for one that sets a variable both ways."""
+        """Returns a Branch for each branch of the file, or None for one that sets a variable both
+        ways.
+        """
         return [
             _setting(formula, instance, branch)
             if isinstance(branch, Setting)
@@ -69,7 +74,7 @@ class StepMaker:
     def _repetitions(
         self, formula: WholeFormula, instance: Instance, remove: list[Weighted], change: Multiset
     ) -> int:
-        """How often the same match is there again. As in R-Rule 1, one step takes them all.
+        """Returns how often the same match is there again. As in R-Rule 1, one step takes them all.
 
         Every condition is linear, so one that holds at the first and the last holds in between.
         """
@@ -92,7 +97,7 @@ class StepMaker:
 
 
 def _bounded_names(schema: Schema) -> list[str]:
-    """The names of which one literal or both cannot occur just any number of times."""
+    """Returns the names of which one literal or both cannot occur just any number of times."""
     return [
         *(name for name, pair in schema.degrees.items() if not all(n.or_more for n in pair)),
         *(symbol.name for symbol in schema.confined),
@@ -123,12 +128,12 @@ class FileRule(Rule):
 
 
 def measure_of(rule: Rule) -> Measure:
-    """What the rule's vectors count."""
+    """Returns what the rule's vectors count."""
     return rule.matcher.schema.measure if isinstance(rule, FileRule) else "k"
 
 
 def load_rule(path: str | Path, warn: Callable[[str], None] = warn_on_stderr) -> Rule:
-    """The rule that a rule file states. Nothing is proved: a false rule loads as well."""
+    """Returns the rule that a rule file states. Nothing is proved: a false rule loads as well."""
     return rule_of(read_schema(path, warn))
 
 

@@ -40,11 +40,14 @@ class Instance:
     weights: Mapping[str, int] = field(default_factory=dict)
 
     def clauses(self, patterns: Iterable[Pattern]) -> list[Weighted]:
-        """What patterns of `before`, or of `after` as `added` has them, stand for."""
+        """Returns what patterns of `before`, or of `after` as `added` has them, stand for."""
         return [weighted for pattern in patterns for weighted in self._expanded(pattern)]
 
     def added(self, branch: Replacing) -> list[Weighted]:
-        """The clauses of `after`. Tautologies stay only where a `gain` has to count them."""
+        """Returns the clauses of `after`.
+
+        Tautologies stay only where a `gain` has to count them.
+        """
         return [
             (clause, weight)
             for clause, weight in self.clauses(branch.after)
@@ -52,13 +55,16 @@ class Instance:
         ]
 
     def gain_and_cost(self, schema: Schema, branch: Replacing) -> tuple[int, int]:
-        """The file states one. Together they are the soft weight that the formula loses."""
+        """Returns the gain and the cost of a branch, of which the file states one.
+
+        Together they are the soft weight that the formula loses.
+        """
         lost = soft_weight(self.clauses(schema.before)) - soft_weight(self.added(branch))
         amount = branch.amount.value(self.weights)
         return (lost - amount, amount) if branch.is_cost else (amount, lost - amount)
 
     def literals_of(self, symbols: Iterable[Symbol]) -> Clause:
-        """The literals of a clause, or those that a branch makes true."""
+        """Returns the literals of a clause, or those that a branch makes true."""
         return EMPTY.union(*map(self._part, symbols))
 
     def literal(self, symbol: Symbol | Occ) -> int:
@@ -91,9 +97,9 @@ class Instance:
 
 
 def unmet(schema: Schema, instance: Instance, occurrences: Callable[[int], int]) -> str | None:
-    """The first condition that keeps an instance from being a match, in words, or None.
+    """Returns the first condition that keeps an instance from being a match, in words, or None.
 
-    The formula must hold the clauses of `before`. `occurrences` gives the weight of all its
+    The formula must contain the clauses of `before`. `occurrences` gives the weight of all its
     clauses with a literal. `assumes` is not looked at. Raises InputError if this is a match and a
     weight of `after` is negative.
     """
@@ -119,7 +125,7 @@ def _misshapen(schema: Schema, instance: Instance, _: object) -> Iterator[str]:
             whole = member.union(*parts)
             repeats = len(whole) < len(member) + sum(map(len, parts))
             if repeats or (is_tautology(whole) and not pattern.is_tautology):
-                yield f"{pattern} would hold a variable twice"
+                yield f"{pattern} would contain a variable twice"
 
 
 def _not_alone(

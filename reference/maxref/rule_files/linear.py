@@ -38,12 +38,12 @@ class Linear:
 
     @property
     def is_never_negative(self) -> bool:
-        """Whatever weights of 1 or more the names stand for."""
+        """Whether it is 0 or more, whatever weights of 1 or more the names stand for."""
         least = self.constant + sum(n for unknown, n in self.terms if isinstance(unknown, str))
         return least >= 0 and all(factor > 0 for _, factor in self.terms)
 
     def value(self, weights: Mapping[str, int]) -> int:
-        """For an expression without `occ`."""
+        """Evaluates an expression that has no `occ`."""
         return self.constant + sum(n * weights[u] for u, n in self.terms if isinstance(u, str))
 
     def __add__(self, other: "Linear") -> "Linear":

@@ -1,6 +1,9 @@
-"""A schema's conditions, asked of a match as early as they can be.
+"""Asks a schema's conditions of a partial match, so that the matcher can give up early.
 
-They only prune and choose. The last word on each match is `rule_files.instance.unmet`.
+They only prune and choose. The last word on each match is `instance.unmet`.
+
+A family's first literal, and a literal of `only`, are *confined* to `before`. So each clause with
+such a literal has to be matched, which leads the search to the names that only a family has.
 """
 
 import math
@@ -47,7 +50,7 @@ class Conditions:
         return not self._only or not any(self._against_only(formula, named, name, z))
 
     def against_naming(self, formula: WholeFormula, named: Named, name: str, z: int) -> str:
-        """Why `may_name` says no."""
+        """Returns why `may_name` says no."""
         if self.has_degrees(formula, name, z):
             return next(self._against_only(formula, named, name, z))
         i, j = (notation.amount(formula.occurrences(side)) for side in (z, -z))
@@ -68,7 +71,7 @@ class Conditions:
         return [sign * named[name] for name, sign in self.confined if name in named]
 
     def family_for(self, named: Named, clause: Clause, *, hard: bool) -> Shape | None:
-        """The first family that can take the hard copies of the clause, or the soft ones."""
+        """Returns the first family that can take the clause's hard copies, or its soft ones."""
         only = {sign * named[name] for name, sign in self._only if name in named}
         for family in self.families:
             if family.hard == hard and family.is_named(named):
@@ -79,7 +82,7 @@ class Conditions:
         return None
 
     def slacks(self, formula: WholeFormula, match: Partial) -> Iterator[Linear]:
-        """What the weights must not make negative, as far as it is known."""
+        """Yields the expressions that the weights must not make negative, as far as known."""
         for condition in self.schema.where:
             for slack in condition.slacks:
                 yield from _counted(slack, formula, match.named)
@@ -106,7 +109,7 @@ def _left_over(formula: WholeFormula, match: Partial, clause: Clause) -> Linear:
 
 
 def _counted(slack: Linear, formula: WholeFormula, named: Named) -> Iterator[Linear]:
-    """The slack with numbers for its `occ`s, once they all have one. Hard ones decide it."""
+    """Yields the slack with numbers for its `occ`s, once they all have one. Hard ones decide it."""
     occs = slack.occs
     if all(occ.name in named for occ, _ in occs):
         literals = [(-named[o.name] if o.negated else named[o.name], n) for o, n in occs]
@@ -118,7 +121,7 @@ def _counted(slack: Linear, formula: WholeFormula, named: Named) -> Iterator[Lin
 
 
 def confined_clauses(rule: Conditions, formula: Formula, match: Partial) -> Iterator[Weighted]:
-    """The clauses with a confined literal, once each, the hard copies apart from the soft."""
+    """Yields the clauses with a confined literal, once each, with hard and soft copies apart."""
     confined = list(dict.fromkeys(rule.confined_literals(match.named)))
     for n, z in enumerate(confined):
         for clause, weight in formula.holding(z).items():
@@ -129,7 +132,7 @@ def confined_clauses(rule: Conditions, formula: Formula, match: Partial) -> Iter
 def unmatched_clauses(
     rule: Conditions, formula: Formula, match: Partial
 ) -> Iterator[tuple[Clause, bool]]:
-    """Each with whether it is hard."""
+    """Yields each confined clause that nothing takes yet, and whether it is hard."""
     for clause, copies in confined_clauses(rule, formula, match):
         hard = is_hard(copies)
         taken = match.takers(clause, hard=hard)
@@ -140,7 +143,9 @@ def unmatched_clauses(
 def cannot_be_completed(
     rule: Conditions, formula: Formula, match: Partial, shape: Shape, clause: Clause
 ) -> bool:
-    """Whether a stray would fit no family, whichever literals of the last clause get names."""
+    """Tells whether an unmatched clause would fit no family, whichever literals of the last clause
+    get names.
+    """
     if len(clause) <= _SHORT or shape.family or len(match.placed) + 1 < len(rule.clauses):
         return False
     signs = dict(shape.unnamed(match.named))

@@ -1,4 +1,7 @@
-"""The search for matches. It grows one along the occurrence lists, rarest clause first."""
+"""Finds where a schema matches a formula, or says why it does not.
+
+A match is grown along the occurrence lists, rarest clause first.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -26,9 +29,10 @@ NOTHING = Partial({}, {})
 
 
 class MatchSearch:
-    """Unless `thorough`, it misses the matches with a part that nothing ties to its start.
+    """One search for matches.
 
-    Where the search for weights gives up, it misses the match, or if `exact` raises UndecidedError.
+    Unless `thorough`, it misses the matches with a part that nothing ties to its start. Where the
+    search for weights gives up, it misses the match, or if `exact` raises UndecidedError.
     """
 
     def __init__(
@@ -52,7 +56,7 @@ class MatchSearch:
             self._miss(named, lambda: rule.against_naming(formula, match.named, name, z))
 
     def placing(self, match: Partial, shape: Shape, clause: Clause) -> Iterator[Partial]:
-        """Each way in which the clause can be the shape's. A family only gets its names."""
+        """Yields each way in which the clause can be the shape's. A family only gets its names."""
         weight = self._formula.clauses.get(clause, 0)
         if not (shape.known(match.named) <= clause and shape.admits(clause, weight)):
             return
@@ -95,7 +99,7 @@ class MatchSearch:
         yield match
 
     def _grown(self, match: Partial, unplaced: list[Shape]) -> Iterator[Partial]:
-        """Every way to take the next step, of the kind that has the fewest."""
+        """Yields every way to take the next step, of the kind that has the fewest."""
         plain = [shape for shape in unplaced if not shape.parts]
         if optional := [s for s in plain if s.optional and s.is_named(match.named)]:
             placed = {shape: shape.known(match.named) for shape in optional}
@@ -117,7 +121,9 @@ class MatchSearch:
         return (named for z in literals for named in self.naming(match, name, z))
 
     def _present_or_absent(self, match: Partial, optional: list[Shape]) -> Iterator[Partial]:
-        """Only clauses with sub-clauses are left that may weigh 0: one more is there, or none."""
+        """Places one more clause with sub-clauses that may weigh 0, or else takes them all as
+        absent.
+        """
         for shape in optional:
             clauses = match.candidates(shape, self._formula)
             for clause in self._formula.clauses if clauses is None else clauses:
@@ -175,7 +181,7 @@ class MatchSearch:
 
 def _is_left_over(clause: Clause, hard: bool) -> str:
     shown = notation.clause(clause, HARD if hard else 1)
-    return f"{shown} is left over, though it holds a literal that may occur only in `before`"
+    return f"{shown} is left over, though it contains a literal that may occur only in `before`"
 
 
 @dataclass(frozen=True, slots=True)
@@ -188,9 +194,10 @@ class Miss:
 
 
 class Matcher:
-    """It knows nothing of `assumes`, which speaks of the whole formula.
+    """Finds the matches of one schema.
 
-    A site z is what the first named literal stands for. If there is none, it is a literal of the
+    It knows nothing of `assumes`, which speaks of the whole formula. A literal z, where one is
+    given, is what the first named literal stands for. If there is none, it is a literal of the
     first clause.
     """
 
@@ -199,17 +206,18 @@ class Matcher:
         self.conditions = Conditions(schema)
 
     def instances(self, formula: WholeFormula, z: int | None = None) -> Iterator[Instance]:
-        """Every choice of clauses and literals, each with its largest weights and with one way to
-        share its literals out. The formula must not change meanwhile."""
+        """Yields every choice of clauses and literals, each with its largest weights and with one
+        way to share its literals out. The formula must not change meanwhile.
+        """
         search = MatchSearch(self.conditions, formula)
         return search.completing(self._starts(search, formula, z))
 
     def matches(self, formula: WholeFormula) -> bool:
-        """Whether it matches anywhere. Raises UndecidedError sooner than miss a match."""
+        """Tells whether it matches anywhere. Raises UndecidedError sooner than miss a match."""
         return any(MatchSearch(self.conditions, formula, exact=True).completing([NOTHING]))
 
     def why_not(self, formula: WholeFormula, z: int | None = None) -> Miss | None:
-        """None if it matches."""
+        """Returns the attempt that got furthest, or None if the schema matches."""
         furthest, miss = (-1, -1), Miss("no clause fits `before`", {}, ())
 
         def note(match: Partial, cause: Callable[[], str]) -> None:

@@ -1,4 +1,9 @@
-"""The clauses of `before`, taken apart once so that matching need not."""
+"""A match in the making: the clauses of `before`, and the clauses that they stand for so far.
+
+Trying every split of a clause among its sub-clauses would be exponential. But each literal can be
+placed by itself: it needs sub-clauses such that a clause which contains it has one of them, and any
+other has none.
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -48,7 +53,7 @@ class Shape:
         )
 
     def copies(self, weight: int) -> int:
-        """How much of a clause's weight it may take: the hard copies, or the soft ones."""
+        """Returns how much of a clause's weight it may take: the hard copies, or the soft ones."""
         return hard_copies(weight) if self.hard else soft_part(weight)
 
     def admits(self, clause: Clause, weight: int) -> bool:
@@ -75,7 +80,7 @@ class Partial(NamedTuple):
     placed: Mapping[Shape, Clause]  # Families are not placed: they take what is left at the end.
 
     def remainder(self, shape: Shape) -> Clause:
-        """What is left of a placed clause for its sub-clauses."""
+        """Returns what is left of a placed clause for its sub-clauses."""
         return self.placed[shape] - shape.known(self.named)
 
     def sub_clauses(self) -> dict[str, Clause] | None:
@@ -85,7 +90,9 @@ class Partial(NamedTuple):
         return [s for s, placed in self.placed.items() if s.hard == hard and placed == clause]
 
     def candidates(self, shape: Shape, formula: WholeFormula) -> Collection[Clause] | None:
-        """A few clauses among which the shape's must be, or None if nothing ties it down yet."""
+        """Returns a few clauses among which the shape's must be, or None if nothing ties it down
+        yet.
+        """
         sharing = [other for other in self.placed if other.parts & shape.parts]
         inside = (self.remainder(other) for other in sharing if other.parts <= shape.parts)
         known = shape.known(self.named).union(*inside)
@@ -99,7 +106,10 @@ class Partial(NamedTuple):
         return dict.fromkeys(chain(*lists)) if rarest is None else rarest
 
     def breadth(self, shape: Shape, candidates: Collection[Clause]) -> int:
-        """A guess at how many will fit. With a new sub-clause nearly all do, and else few."""
+        """Returns a guess at how many will fit.
+
+        With a new sub-clause nearly all do, and else few.
+        """
         is_open = shape.parts.difference(*(other.parts for other in self.placed))
         return len(candidates) * (_OPEN_FITS_MORE if is_open else 1)
 
@@ -109,7 +119,10 @@ def _subsets(literals: list[int]) -> Iterator[tuple[int, ...]]:
 
 
 def shared_out(remainders: Sequence[tuple[Names, Clause]]) -> dict[str, Clause] | None:
-    """Sub-clauses that add up to each remainder, or None. Given a choice, they take turns."""
+    """Returns sub-clauses that add up to each remainder, or None.
+
+    Given a choice, they take turns.
+    """
     parts: dict[str, set[int]] = {name: set() for names, _ in remainders for name in names}
     for turn, z in enumerate(in_order(EMPTY.union(*(left for _, left in remainders)))):
         choices = _choices(tuple((names, z in left) for names, left in remainders))

@@ -37,7 +37,7 @@ _Table = Mapping[str, object]
 
 
 def read_schema(path: str | Path, warn: Callable[[str], None] = warn_on_stderr) -> Schema:
-    """The schema in a file. `warn` is told of what is legal but likely a slip."""
+    """Returns the schema in a file. `warn` is told of what is legal but likely a slip."""
     reader = _Reader(Source.read(path))
     schema = reader.schema()
     for oddity in oddities(schema):
@@ -51,7 +51,7 @@ class _Reader:
         self._top = self._table(file.toml(), _KEYS)
 
     def schema(self) -> Schema:
-        """All but `assumes`."""
+        """Reads the schema, without its `assumes`."""
         top = self._top
         self._refuse_fallen_keys()
         if "before" not in top:
@@ -196,7 +196,9 @@ class _Reader:
         least = 1 if len(given) > 1 else 0  # A branching with a 0 has no branching number.
         for entry in given:
             if type(entry) is not int or not least <= entry <= MAX_NUMBER:
-                cause = f"`vector` must hold whole numbers from {least} to {MAX_NUMBER:,}, found "
+                cause = (
+                    f"`vector` must contain whole numbers from {least} to {MAX_NUMBER:,}, found "
+                )
                 self._fail(cause + shown(entry), "vector")
         return tuple(given)
 
@@ -220,7 +222,9 @@ class _Reader:
 
     def _parsed(self, key: str, given: object, parse: Callable[[str], _T], example: str) -> _T:
         if not isinstance(given, str):
-            self._fail(f'`{key}` must hold strings such as "{example}", found {shown(given)}', key)
+            self._fail(
+                f'`{key}` must contain strings such as "{example}", found {shown(given)}', key
+            )
         try:
             return parse(given)
         except MalformedError as error:
@@ -231,7 +235,7 @@ class _Reader:
 
 
 def is_file(path: Path) -> bool:
-    """False too for a name that no file can have."""
+    """Tells whether there is such a file. It is False too for a name that no file can have."""
     try:
         return path.is_file()
     except OSError:

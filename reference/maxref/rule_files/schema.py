@@ -18,7 +18,10 @@ Measure: TypeAlias = Literal["k", "m"]
 
 @dataclass(frozen=True, slots=True)
 class Symbol:
-    """`z` is a literal, `C` a sub-clause, and `C*` a family of any number of sub-clauses."""
+    """A name in a rule file.
+
+    `z` is a literal, `C` a sub-clause, and `C*` a family of any number of sub-clauses.
+    """
 
     name: str
     negated: bool = False
@@ -59,12 +62,12 @@ class Pattern:
 
     @property
     def families(self) -> list[str]:
-        """At most one, but for a hard clause of `after`."""
+        """The names of its families: at most one, except in a hard clause of `after`."""
         return [symbol.name for symbol in self if symbol.is_family]
 
     @property
     def negated_sub_clauses(self) -> list[str]:
-        """Only `after` has any."""
+        """The names of its negated sub-clauses, which only `after` has."""
         return [symbol.name for symbol in self if symbol.negated and not symbol.is_literal]
 
     @property
@@ -84,7 +87,10 @@ class Pattern:
 
 @dataclass(frozen=True, slots=True)
 class Occurrences:
-    """Exactly `least`, or with `or_more` at least that much weight. A hard clause is more."""
+    """A degree as a rule file states it.
+
+    It is exactly `least`, or with `or_more` at least that much weight. A hard clause is more.
+    """
 
     least: int
     or_more: bool = False
@@ -157,12 +163,12 @@ class Schema:
 
     @property
     def literals(self) -> list[str]:
-        """Those of `before`, so not the fresh ones."""
+        """The names of the literals in `before`, which leaves out the fresh ones."""
         return list(dict.fromkeys(s.name for p in self.before for s in p.literals))
 
     @property
     def sub_clauses(self) -> list[str]:
-        """The families among them."""
+        """The names of the sub-clauses in `before`, families included."""
         return list(dict.fromkeys(s.name for p in self.before for s in p if not s.is_literal))
 
     @property
@@ -180,7 +186,7 @@ class Schema:
         return [*self.only, *(p.literals[0] for p in self.before if p.families)]
 
     def negative_weight(self, pattern: Pattern, weights: Mapping[str, int]) -> InputError:
-        """The error for a clause of `after` whose weight is negative at some match."""
+        """Returns the error for a clause of `after` whose weight is negative at some match."""
         values = ", ".join(f"{name} = {value}" for name, value in weights.items())
         cause = f"the weight of {pattern} could be negative, as with {values}: add to `where`"
         return self.file.error(cause, "after", pattern.text)

@@ -38,7 +38,7 @@ class Source:
             raise InputError(self.name, where, f"not TOML: {error}") from None
 
     def error(self, cause: str, key: str | None = None, text: object = None) -> InputError:
-        """The error at a key, or at a text in its value. tomllib keeps no positions."""
+        """Returns the error at a key, or at a text in its value. tomllib keeps no positions."""
         line = None
         if key is not None:
             named = rf"(?i:{re.escape(key)})[\s\"']*[=\].]"
@@ -55,7 +55,7 @@ class Source:
 
 
 def shown(value: object) -> str:
-    """A TOML value, fit for a message."""
+    """Returns a TOML value, fit for a message."""
     if isinstance(value, list | dict):
         return f"a list of {len(value)}" if isinstance(value, list) else "a table"
     if isinstance(value, int) and value.bit_length() > 64:

@@ -38,7 +38,7 @@ def parse_symbol(word: str) -> Symbol:
 
 
 def parse_symbols(text: str, connective: str) -> tuple[Symbol, ...]:
-    """Names, perhaps in brackets, with spaces or the connective between them."""
+    """Parses names, perhaps in brackets, with spaces or the connective between them."""
     pieces = _unwrapped(text).split(connective)
     if len(pieces) > 1 and not all(piece.strip() for piece in pieces):
         raise MalformedError(f"{connective} needs a name on each side")
@@ -61,7 +61,10 @@ def parse_weight(text: str) -> Linear:
 
 
 def parse_condition(text: str, matched: Collection[str] = ()) -> Condition:
-    """A comparison, or a chain such as `2 <= w < u`. `matched` names literals and sub-clauses."""
+    """Parses a comparison, or a chain such as `2 <= w < u`.
+
+    `matched` names literals and sub-clauses.
+    """
     if name := next((token for token in _TOKEN.findall(text) if token in matched), None):
         raise MalformedError(
             f"{name} is no number, and names cannot be compared: `where` takes weights, and counts"
@@ -84,7 +87,7 @@ def parse_condition(text: str, matched: Collection[str] = ()) -> Condition:
 
 
 def _unwrapped(text: str) -> str:
-    """Without one pair of brackets around the whole, as in `(x A)` but not `(u-w): (x A)`."""
+    """Removes a pair of brackets around the whole, as in `(x A)` but not `(u-w): (x A)`."""
     text, depth = text.strip(), 0
     for at, character in enumerate(text):
         depth += {"(": 1, ")": -1}.get(character, 0)
@@ -94,7 +97,10 @@ def _unwrapped(text: str) -> str:
 
 
 class _Expression:
-    """sum = product {(+|-) product}; product = atom {* atom}; atom = [+|-] value or (sum)."""
+    """A parser of linear expressions.
+
+    sum = product {(+|-) product}; product = atom {* atom}; atom = [+|-] value or (sum).
+    """
 
     def __init__(self, text: str) -> None:
         self._tokens: list[str] = ["", *reversed(_TOKEN.findall(text))]  # "" is the end.

@@ -25,7 +25,7 @@ def validate(schema: Schema) -> None:
 
 
 def oddities(schema: Schema) -> Iterator[InputError]:
-    """Words that are names here, though their writer may have meant something else."""
+    """Yields words that are names here, though their writer may have meant something else."""
     odd = {}
     for pattern in reversed(schema.before):
         words = [str(symbol) for symbol in pattern]
@@ -77,12 +77,12 @@ def _in_matched_clause(schema: Schema, pattern: Pattern, seen: list[str]) -> Ite
     if pattern.negated_sub_clauses:
         yield "a negated sub-clause is not a clause"
     if len(pattern.families) > 1:
-        yield "it holds two families, and a clause may hold one"
+        yield "it contains two families, and a clause may contain one"
     for family in pattern.families:
         if family in seen or not 0 < len(pattern.literals) == len(pattern.symbols) - 1:
             yield f'{family} must be there once, with one literal or more alone: "z {family}"'
         if pattern.is_tautology:
-            yield "a family cannot hold tautologies"
+            yield "a family cannot contain tautologies"
     if not pattern.weight.terms and pattern.weight.constant == 0:
         yield "weight 0 means no clause"
     for name in pattern.weight.names:
@@ -122,7 +122,7 @@ def _in_added_clause(schema: Schema, branch: Replacing, pattern: Pattern) -> Ite
         return
     yield from _unknown_weights(schema, pattern.weight.names)
     if len(pattern.families) > 1:
-        yield "it holds two families, which only a hard clause may"
+        yield "it contains two families, which only a hard clause may"
     if any(p.is_hard and p.families and p.families == pattern.families for p in schema.before):
         yield 'the members of a hard family have no weight to keep: write "hard:"'
     if pattern.negated_sub_clauses and not branch.is_cost:

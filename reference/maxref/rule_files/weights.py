@@ -15,14 +15,14 @@ _MAX_TRIALS = 2000
 
 
 def may_be_met(names: Iterable[str], slacks: Sequence[Linear]) -> bool:
-    """False only if no weights will do."""
+    """Returns False only if no weights will do."""
     return _narrowed(dict.fromkeys(names, (1, HARD)), slacks) is not None
 
 
 def largest_weights(
     names: Iterable[str], slacks: Sequence[Linear], *, exact: bool = False
 ) -> dict[str, int] | None:
-    """Weights of 1 or more: the first as large as it can be, then the second, and so on.
+    """Returns weights of 1 or more: the first as large as it can be, then the second, and so on.
 
     None if there are none, or if the search gives up. If `exact`, that raises UndecidedError.
     """
@@ -44,7 +44,10 @@ def largest_weights(
 
 
 def _parts(low: int, high: int) -> list[tuple[int, int]]:
-    """The range in the order to try. A weight that no clause bounds is better small."""
+    """Splits a range into parts, in the order in which to try them.
+
+    A weight that no clause bounds is better small.
+    """
     if not is_all_soft(high):
         return [(low, low), (low + 1, high)]
     middle = (low + high) // 2

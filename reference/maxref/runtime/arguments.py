@@ -1,4 +1,4 @@
-"""Where a value from Python comes in. It is understood or refused, and never misread.
+"""Validates the arguments of public functions. A value is understood or refused, never misread.
 
 Each function takes the name that a refusal gives the value, and returns plain immutable data.
 """
@@ -29,7 +29,10 @@ def refuse(name: str, expected: str, found: object, advice: str = "") -> NoRetur
 
 
 def whole_number(name: str, value: object, least: int | None = None) -> int:
-    """An int of any library, or a float, Decimal or Fraction that is exactly one. No bool."""
+    """Accepts an int of any library, or a float, Decimal or Fraction that is exactly one.
+
+    No bool.
+    """
     expected = "an int" if least is None else f"an int, {least} or more"
     number = _integer(value)
     if number is None and isinstance(value, Real | Decimal) and not isinstance(value, bool):
@@ -42,7 +45,7 @@ def whole_number(name: str, value: object, least: int | None = None) -> int:
 
 
 def seconds(value: object, name: str = "timeout") -> float:
-    """A length of time. None is no limit, and gives infinity."""
+    """Accepts a length of time. None is no limit, and gives infinity."""
     if isinstance(value, timedelta):
         value = value.total_seconds()
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
@@ -70,7 +73,7 @@ def file_name(name: str, value: object) -> str:
 
 
 def items(name: str, value: object, expected: str) -> tuple[Any, ...]:
-    """A collection, read once. Text would give its letters, and a mapping lose its values."""
+    """Reads a collection once. Text would give its letters, and a mapping lose its values."""
     if isinstance(value, str | bytes | bytearray | Mapping) and not isinstance(value, AbstractSet):
         refuse(name, expected, value)
     try:
@@ -81,7 +84,7 @@ def items(name: str, value: object, expected: str) -> tuple[Any, ...]:
 
 
 def literal(name: str, value: object) -> int:
-    """Stricter than a whole number: a float among literals is more likely a stray weight."""
+    """Accepts only an int: a float among literals is more likely a misplaced weight."""
     if (z := _integer(value)) is None:
         refuse(name, "an int", value)
     if z == 0:
@@ -106,7 +109,10 @@ def clauses(kind: str, value: object) -> tuple[frozenset[int], ...]:
 
 
 def pairs(name: str, value: object, advice: str = "") -> tuple[Any, ...]:
-    """Pairs of a clause and a weight, neither looked at yet. A mapping gives its items."""
+    """Accepts pairs of a clause and a weight, and looks at neither yet.
+
+    A mapping gives its items.
+    """
     expected = "pairs of a clause and its weight"
     given = items(name, value.items() if isinstance(value, Mapping) else value, expected)
     for pair in given:
@@ -134,7 +140,9 @@ def soft_clauses(given: object, weights: object) -> tuple[tuple[frozenset[int], 
 
 
 def assignment(value: object, name: str = "assignment") -> frozenset[int]:
-    """The true literals: from signed ints, which a 0 may close, or from {variable: truth value}."""
+    """Reads the true literals from signed ints, which a 0 may close, or from {variable: truth
+    value}.
+    """
     expected = "signed literals such as [1, -2], or a mapping such as {1: True, 2: False}"
     if isinstance(value, Mapping):
         if (
@@ -160,7 +168,7 @@ def _in_sequence(name: str, value: object, expected: str) -> tuple[Any, ...]:
 
 
 def _are_plain(given: Sequence[Any]) -> bool:
-    """Whether these are built-in collections of literals, found without a loop in Python."""
+    """Tells whether these are built-in collections of literals, found without a loop in Python."""
     if not {frozenset, list, tuple}.issuperset(map(type, given)):
         return False
     if not {int}.issuperset(map(type, chain.from_iterable(given))):

@@ -13,7 +13,10 @@ class Deadline:
         self._end = time.monotonic() + arguments.seconds(seconds)
 
     def remaining(self) -> float:
-        """The seconds left, which may be infinite. Raises UndecidedError if there are none."""
+        """Returns the seconds left, which may be infinite.
+
+        Raises UndecidedError if there are none.
+        """
         seconds = self._end - time.monotonic()
         if seconds <= 0:
             raise UndecidedError("the time limit was reached")

@@ -53,7 +53,7 @@ def silence_dropped(kind: type[BaseException]) -> None:
 
 
 def stoppable(call: Callable[[], T], interrupt: Callable[[], object], deadline: Deadline) -> T:
-    """The result of a solver's call, unless Ctrl-C or the deadline comes first.
+    """Returns the result of a solver's call, unless Ctrl-C or the deadline comes first.
 
     Python runs a signal's handler only between its own instructions. So the call goes to a
     thread, which must not hold the interpreter's lock, while this one waits and stays awake.

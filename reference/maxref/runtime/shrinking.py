@@ -11,7 +11,10 @@ T = TypeVar("T")
 
 
 class Shrinker(Generic[T]):
-    """`best` is the smallest example so far. `fails` is asked once about each `identity`."""
+    """Shrinks one example.
+
+    `best` is the smallest example so far. `fails` is asked once about each `identity`.
+    """
 
     def __init__(
         self, example: T, fails: Callable[[T], bool], identity: Callable[[T], Hashable]

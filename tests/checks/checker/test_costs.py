@@ -1,4 +1,4 @@
-"""Steps that keep the least cost, where hard clauses must hold."""
+"""Steps that keep the optimal cost, where hard clauses must hold."""
 
 from collections import Counter
 from random import Random
@@ -54,11 +54,14 @@ def test_a_sound_step_is_confirmed_both_ways(solvers, sound):
 @pytest.mark.parametrize(
     ("claim", "cause"),
     [
-        (step(paying(1, 1)), "claims to keep the least cost, but it goes from 3 to 4"),
-        (step(paying(0, -1)), "claims to keep the least cost, but it goes from 3 to unsatisfiable"),
+        (step(paying(1, 1)), "claims to keep the optimal cost, but it goes from 3 to 4"),
+        (
+            step(paying(0, -1)),
+            "claims to keep the optimal cost, but it goes from 3 to unsatisfiable",
+        ),
         (
             step(paying(0, remove=[(c(1), HARD)])),
-            "claims to keep the least cost, but it goes from 3 to 0",
+            "claims to keep the optimal cost, but it goes from 3 to 0",
         ),
         (
             step(paying(0, remove=[(c(1), 1)])),

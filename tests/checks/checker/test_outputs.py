@@ -167,25 +167,25 @@ def test_an_empty_hard_clause_needs_a_heavy_empty_one():
 
 def test_soft_clauses_that_just_reach_top_may_stand_for_a_hard_one():
     lightened = checker_after([step(branch(0, remove=[[1], [-1]], add=[[], [2]]))], CONTRADICTORY)
-    with pytest.raises(UnsoundStepError, match="least cost from unsatisfiable to 1") as failure:
+    with pytest.raises(UnsoundStepError, match="optimal cost from unsatisfiable to 1") as failure:
         confirm_output(lightened, Problem.of([[2]]), 1)
     assert (failure.value.step, failure.value.before) == (Output(), bag([2]))
     emptied = checker_after([step(branch(1, remove=[[1], [-1]]))], CONTRADICTORY)
-    with pytest.raises(UnsoundStepError, match="least cost from unsatisfiable to 1"):
+    with pytest.raises(UnsoundStepError, match="optimal cost from unsatisfiable to 1"):
         confirm_output(emptied, Problem.of(), 1)
 
 
 def test_where_weights_do_not_tell_hard_from_soft_the_least_costs_decide():
     confirm_output(checker_after([], Problem.of(hard=[[1]])), Problem.of([[1]]), 0)
-    with pytest.raises(UnsoundStepError, match="least cost from unsatisfiable to 1"):
+    with pytest.raises(UnsoundStepError, match="optimal cost from unsatisfiable to 1"):
         confirm_output(checker_after([], Problem.of(hard=[[1], [-1]])), Problem.of([[1], [-1]]), 0)
     padding = step(branch(-1, add=[[2], [-2]]))
     padded = Problem.of([[2], [-2]], hard=[[1]])
     confirm_output(checker_after([padding], Problem.of(hard=[[1]])), padded, -1)
     confirm_output(checker_after([padding], Problem.of(hard=[[]])), REFUTED, 0)
-    with pytest.raises(UnsoundStepError, match="least cost from 0 to unsatisfiable"):
+    with pytest.raises(UnsoundStepError, match="optimal cost from 0 to unsatisfiable"):
         confirm_output(checker_after([padding], Problem.of()), Problem.of(hard=[[2], [-2]]), -1)
-    with pytest.raises(UnsoundStepError, match="least cost from 0 to unsatisfiable"):
+    with pytest.raises(UnsoundStepError, match="optimal cost from 0 to unsatisfiable"):
         confirm_output(checker_after([step(branch(0, add=[[]]))], Problem.of()), REFUTED, 0)
     with pytest.raises(UnsoundStepError, match="lacks"):
         confirm_output(after_costs(Problem.of(hard=[[1]])), Problem.of([[1]]), 0)

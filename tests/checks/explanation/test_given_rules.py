@@ -1,4 +1,4 @@
-"""Rules other than the paper's, and steps that keep the least cost."""
+"""Rules other than the paper's, and steps that keep the optimal cost."""
 
 import json
 
@@ -71,7 +71,7 @@ def test_a_least_cost_trace_is_told_in_costs(trace_of):
     run = explain(problem, trace=trace_of(paying | {"cost": 2}, meaning="least-cost"))
     assert (run.verdict, run.unconfirmed.number) == ("unsound", 1)
     assert "The formula before (x1)×∞" in text_of(run)
-    with pytest.raises(InputError, match="least cost"):
+    with pytest.raises(InputError, match="optimal cost"):
         explain(problem, trace=trace_of(paying, meaning="least-cost"), vectors=True)
 
 

@@ -90,7 +90,7 @@ def test_the_first_rule_applies_and_bars_the_later_ones(case):
         assert answer.earlier == (first_step(clauses) if order > 0 else None)
         assert bool(answer.misses) == (answer.own is None)
         for miss in answer.misses:
-            assert re.fullmatch(r"(x|y|z|z1) = ¬?x\d+", overview.miss_site(miss))
+            assert re.fullmatch(r"(x|y|z|z1) = ¬?x\d+", overview.miss_place(miss))
 
 
 def test_the_nearest_miss_comes_first_and_names_the_part_that_fails():

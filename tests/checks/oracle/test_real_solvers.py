@@ -21,7 +21,7 @@ from maxref_checks.oracle.process import Outcome
 
 FINDINGS = ROOT / "examples" / "findings"
 PAGE = (ROOT / "docs/background/solver-findings.md").read_text()
-# The rows of the page's table: file, preset, verdict and least cost.
+# The rows of the page's table: file, preset, verdict and optimal cost.
 ROWS = re.findall(r"^\| \[`(.+?)`\]\S+ \| `(.+?)` \| `(.+?)` \| (\w+) \|", PAGE, re.M)
 SOLVERS_PYTHON = os.environ.get("SOLVERS_PYTHON", sys.executable)
 OPTIONAL_PACKAGES = {

@@ -134,7 +134,7 @@ def test_a_planted_unsound_rule_is_rejected(mutant, tmp_path, monkeypatch):
             reduced_into(tmp_path, problem)
             assert verdict(tmp_path) is None
             return
-    pytest.fail("the planted rule never changed the least cost")
+    pytest.fail("the planted rule never changed the optimal cost")
 
 
 @pytest.mark.parametrize(

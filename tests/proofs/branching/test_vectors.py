@@ -24,7 +24,7 @@ from maxref_proofs.branching.lemma_prover import (
     too_high,
     witnesses,
 )
-from maxref_proofs.branching.lemmas import NO_2_2, SITES, lemmas
+from maxref_proofs.branching.lemmas import NO_2_2, STATED_BY_HAND, lemmas
 from maxref_proofs.smt.solvers import require_contradiction
 from maxref_proofs.smt.terms import all_of, constant
 
@@ -48,7 +48,7 @@ def steps(rule, formula):
 
 @cache
 def site_of(rule):
-    site = SITES[rule](F, *names_of(SITES[rule]))
+    site = STATED_BY_HAND[rule](F, *names_of(STATED_BY_HAND[rule]))
     return site, [(b, b.makes_true(ANY_LITERAL), b.entries()) for b in site.branches]
 
 
@@ -98,14 +98,14 @@ def describes(structure, binding, stated, taken):
     return not taken
 
 
-@pytest.mark.parametrize("rule", SITES)
+@pytest.mark.parametrize("rule", STATED_BY_HAND)
 @settings(max_examples=10)
 @given(data=st.data())
 def test_each_branching_is_the_one_that_its_lemma_is_about(rule, data):
     clauses = data.draw(formulas_for_rule(rule))
     structure, lemma = FormulaStructure(clauses), LEMMAS[rule]
     assert all(map(structure.value, lemma.hypotheses.values()))
-    sites = list(structure.bindings(lemma.names, lemma.site))
+    sites = list(structure.bindings(lemma.names, lemma.where))
     first, (_, stated) = "z" if rule == "B13" else str(lemma.names[0]), site_of(rule)
     for z, step in steps(rule, workspace(clauses)).items():
         halves = {z: step.branches}
@@ -118,7 +118,7 @@ def test_each_branching_is_the_one_that_its_lemma_is_about(rule, data):
 
 def test_a_branching_that_drifts_is_not_the_lemmas():
     structure, lemma, (_, stated) = witnesses()["B8"][ALL_HOLD], LEMMAS["B8"], site_of("B8")
-    sites = list(structure.bindings(lemma.names, lemma.site))
+    sites = list(structure.bindings(lemma.names, lemma.where))
     first, second = next(iter(steps("B8", workspace(structure.clauses)).values())).branches
 
     def is_described(*taken):
@@ -143,7 +143,7 @@ def test_b2_is_the_step_that_lemma_4_2_is_about(clauses):
     structure, formula, lemma = FormulaStructure(clauses), workspace(clauses), LEMMAS["B2"]
     for x, step in steps("B2", formula).items():
         binding = {str(lemma.names[0]): x}
-        assert structure.value(all_of([lemma.site, *lemma.hypotheses.values()]), binding)
+        assert structure.value(all_of([lemma.where, *lemma.hypotheses.values()]), binding)
         sizes = [len(step.matched[name]) for name in "AB"]
         assert sorted(structure.value(goal.term, binding) for goal in lemma.goals[1:3]) == sorted(
             sizes
@@ -182,7 +182,7 @@ def test_the_reference_misses_its_vector_when_a_needed_rule_is_skipped(rule):
 @pytest.mark.parametrize("key", LEMMAS)
 def test_z3_does_not_prove_a_gain_too_high(key):
     lemma, witness = LEMMAS[key], witnesses()[key][ALL_HOLD]
-    sites = list(witness.bindings(lemma.names, all_of([lemma.site, *lemma.hypotheses.values()])))
+    sites = list(witness.bindings(lemma.names, all_of([lemma.where, *lemma.hypotheses.values()])))
     wrong = list(too_high(lemma, witness, sites))
     assert len(wrong) == sum(goal.least is not None for goal in lemma.goals)
     for goal in wrong:

@@ -1,4 +1,4 @@
-"""Facts about sets of literals and about assignments, which the lemmas share."""
+"""Facts that the lemmas share: on sets of literals, on assignments, and on what a flip loses."""
 
 from functools import cache
 

@@ -74,7 +74,7 @@ _all_fail = recursive(
 
 
 def _chance_of_missing(to_come: Term) -> Term:
-    """The clause's weight, times the probability that its singletons to come are all false."""
+    """Returns the clause's weight, times the chance that its singletons to come are all false."""
     return _all_fail(weight(F, c), size(common(C, to_come)))
 
 

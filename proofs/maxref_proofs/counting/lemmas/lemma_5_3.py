@@ -64,10 +64,10 @@ is_simplified = define(
     [F],
     for_all([c], any_of([weight(F, c) == 0, is_empty(C), _IS_UNIT, IS_LONG]), on=[weight(F, c)]),
 )
-# Each singleton names the set of the long clauses that hold it.
+# Each singleton names the set of the long clauses that contain it.
 family_of = tabulate("family_of", [F], FAMILY, c, ite(IS_LONG, C, NOTHING))
 
-# The weight of the long clauses that hold no literal of T.
+# The weight of the long clauses that contain no literal of T.
 missed = Sum("missed", [F, T], c, weight_if(IS_LONG & ~meets(C, T)))
 SMALLEST = "(1 2 3 4)(1 2 3 4)(1 2 3 4)(-1)(-2)(-3)(-4)"
 

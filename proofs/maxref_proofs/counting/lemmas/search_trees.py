@@ -1,4 +1,4 @@
-"""Search trees: the definitions in which Theorems 5.2, 5.4 and 5.5 are stated.
+"""Search trees, in which Theorems 5.2, 5.4 and 5.5 are stated, and concrete ones to try them on.
 
 Each node has numbered places for its children, any of which may be empty. A node either decides a
 goal k, or looks for a minimum cover of a family.
@@ -43,7 +43,7 @@ def each_child(condition: Callable[[Term], Term]) -> Term:
 
 
 def _children(*conditions: Term) -> Term:
-    """That a child meets the condition for its place. There is none in a later place."""
+    """States that a child meets the condition for its place. There is none in a later place."""
     return all_of(
         implies(has_child(node, i), conditions[i]) if i < len(conditions) else ~has_child(node, i)
         for i in PLACES
@@ -118,7 +118,10 @@ _BRANCHES = formula_in(
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """It has an attribute for each function of `trees`. Subtrees may be shared."""
+    """A node of a concrete search tree.
+
+    It has an attribute for each function on nodes. Subtrees may be shared.
+    """
 
     children: Sequence["Node | None"] = ()
     goal: int = 0
@@ -151,7 +154,7 @@ def on_tree(root: Node, variables: int, ids: int, **values: object) -> Example:
 
 
 def cover_search(family: Family, ids: int) -> Node:
-    """The whole tree of the reference's search."""
+    """Returns the whole tree of the reference's search."""
     rows = tuple((frozenset(s for s in family if e in family[s]),) for e in range(ids))
     here = Node(seeks_cover=True, family=rows)
     if (rest := reduced(family)[0]) != family:
@@ -164,7 +167,7 @@ def cover_search(family: Family, ids: int) -> Node:
 
 
 def simplified_leaf(formula: Sequence[Weighted], k: int) -> Node:
-    """A node that hands a simplified instance to the set cover search."""
+    """Returns a node that hands a simplified instance to the set cover search."""
     long = {c: held for c, (held, _) in enumerate(formula) if len(held) > 1}
     singletons = sorted({z for held in long.values() for z in held})
     family = {z: frozenset(c for c in long if z in long[c]) for z in singletons}
@@ -200,5 +203,5 @@ def search_trees() -> list[Example]:
 
 
 def _bushy(node: Node, depth: int) -> Node:
-    """Six children at each level, all for the same problem."""
+    """Gives the node six children at each level, all for the same problem."""
     return replace(node, children=[_bushy(node, depth - 1)] * 6) if depth else node

@@ -64,7 +64,7 @@ def cost_of_a_move(statement: Term) -> Theorem:
     row = no_term_exceeds(grid.in_row).for_all(z, on=[has(clause(F, c), z)])
     lost = weight_if(meets(clause(F, c), a) & ~meets(clause(F, c), b))
     has_one = deduce(
-        "a lost clause holds a literal made false",
+        "a lost clause contains a literal made false",
         grid.row >= lost,
         row,
         no_term_exceeds(grid.in_row),
@@ -86,7 +86,7 @@ def cost_of_a_move(statement: Term) -> Theorem:
 
 
 def reaches_within(branch: Term) -> Term:
-    """That an assignment which agrees with the branch reaches k."""
+    """States that an assignment which agrees with the branch reaches k."""
     agrees = all_of([is_assignment(a), within(branch, a), score(F, a) >= k])
     return exists([a], agrees, on=[is_assignment(a)])
 

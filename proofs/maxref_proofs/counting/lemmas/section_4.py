@@ -43,7 +43,7 @@ A, B, D = without(clause(F, c1), z), without(clause(F, c2), z), without(clause(F
 S = union(union(A, B), D)
 N = score(F, negated(S))
 
-_SITE = [F, z, c1, c2, c3]
+_AT = [F, z, c1, c2, c3]
 THE_THREE_CLAUSES = all_of(
     [
         (c1 != c2) & (c1 != c3) & (c2 != c3),
@@ -54,28 +54,28 @@ THE_THREE_CLAUSES = all_of(
 IS_2_1 = (occurrences(F, z) == 2) & (occurrences(F, neg(z)) == 1)
 RESOLVED = tabulate(
     "resolved",
-    _SITE,
+    _AT,
     FORMULA,
     c,
     ite(c == c1, union(A, D), ite(c == c2, union(B, D), clause(F, c))),
     ite(c == c3, 0, weight(F, c)),
-)(*_SITE)
+)(*_AT)
 
 _OTHERS = tabulate(
     "other_clauses",
-    _SITE,
+    _AT,
     FORMULA,
     c,
     clause(F, c),
     ite((c == c1) | (c == c2) | (c == c3), 0, weight(F, c)),
-)(*_SITE)
-_AT_THE_SITE = THE_THREE_CLAUSES & IS_2_1
+)(*_AT)
+_AT_THE_MATCH = THE_THREE_CLAUSES & IS_2_1
 _FIRST_THREE = {"z": 1, "c1": 0, "c2": 1, "c3": 2}
 
 
 @claim(
     "B2 sound: the reduction",
-    "Let N be the clauses that hold the negation of a literal of A, B or D. If |N| < |A| + |B|,"
+    "Let N be the clauses that contain the negation of a literal of A, B or D. If |N| < |A| + |B|,"
     " then (z A)(z B)(-z D) -> (A D)(B D) with gain 1, where z is (2,1).",
     given={
         "the three clauses": THE_THREE_CLAUSES,
@@ -96,7 +96,7 @@ def b2_reduction(statement: Term) -> Theorem:
     resolved_does_as_well = deduce(
         "the resolvents do as well",
         implies(
-            all_of([_AT_THE_SITE, size(A) + size(B) > N, is_assignment(a), score(F, a) >= k]),
+            all_of([_AT_THE_MATCH, size(A) + size(B) > N, is_assignment(a), score(F, a) >= k]),
             reaches(RESOLVED, k - 1),
         ),
         _scores(),
@@ -168,7 +168,7 @@ def _lifting() -> Theorem:
     with_the_best_sign = deduce(
         "the best z gains 1",
         implies(
-            all_of([_AT_THE_SITE, is_assignment(a), y == sign, score(RESOLVED, a) >= k - 1]),
+            all_of([_AT_THE_MATCH, is_assignment(a), y == sign, score(RESOLVED, a) >= k - 1]),
             reaches(F, k),
         ),
         _scores(),

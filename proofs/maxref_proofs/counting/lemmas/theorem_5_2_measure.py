@@ -1,4 +1,8 @@
-"""The measure of a family, in units of 1/200."""
+"""The measure of a family, in units of 1/200, and what each branch of set cover removes from it.
+
+docs/background/set-cover.md has the same count in words. Both branches are counted alike: the sets
+lose weight for each place that they lose, and the places are then counted by element.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -69,7 +73,7 @@ def measure(family: Term) -> Term:
 
 
 def most_measure(family: Term) -> Term:
-    """0.6|U| + 0.9|C|."""
+    """Returns 0.6|U| + 0.9|C|."""
     return 120 * elements(family) + 180 * sets(family)
 
 
@@ -163,12 +167,12 @@ FREQUENCY = frequency(X, e)
 
 
 def for_taking(largest: int, f: Term) -> Term:
-    """What an element of S with the frequency f adds to d_take."""
+    """Returns what an element of S with the frequency f adds to d_take."""
     return v(f) + DELTA[largest] * (f - 1)
 
 
 def for_discarding(largest: int, f: Term) -> Term:
-    """The same for d_discard."""
+    """Returns what an element of S with the frequency f adds to d_discard."""
     return v(f) - v(f - 1) + ite(f == 2, ELEMENT_WEIGHTS[2] + 3 * EPSILON[largest], 0)
 
 
@@ -242,7 +246,7 @@ def _count(
     of_a_set: list[Theorem],
     of_an_element: list[Theorem],
 ) -> Theorem:
-    """That the measure falls by w(n) + `fall`, if a set loses `rate` for each place."""
+    """Derives that the measure falls by w(n) + `fall`, if a set loses `rate` for each place."""
     given = given & (set_size(X, s) == n) & sizes_at_most(X, n)
     sets_lose = weight_of_sets(X) - weight_of_sets(left) - rate * (_by_set(X) - _by_set(left))
     elements_lose = weight_of_elements(X) - weight_of_elements(left)

@@ -1,4 +1,7 @@
-"""Powers of a fixed fraction. The facts about them are all linear, since the base is a number."""
+"""The recurrences of maxref's set cover algorithm, for sets of up to 4 and all frequencies.
+
+The facts about powers that they need are all linear, since each base is a number.
+"""
 
 import math
 from collections.abc import Iterator
@@ -55,7 +58,7 @@ class Powers:
 
 @cache
 def grows(power: Powers) -> Theorem:
-    """From 1 upward, as the exponent goes from i to n."""
+    """Derives that the power is at least 1, and grows as the exponent goes from i to n."""
     at_least_1 = induction(f"{power.base}^n >= 1", n, power(n) >= 1, unfolded(power(n)))
     return induction(
         f"{power.base}^n grows with n",
@@ -80,7 +83,7 @@ def steps(power: Powers, start: Term, length: int) -> list[Theorem]:
 
 @cache
 def _leap(power: Powers, bit: int) -> Theorem:
-    """The growth over 2^bit exponents, from that over half as many."""
+    """Bounds the growth over 2^bit exponents, from that over half as many."""
     factor = Fraction(power.base) ** 2**bit
     # Rounding errors double with each bit, and the margin grows faster than that.
     low, high = (Fraction(round(factor * (_DIGITS + side * 4**bit)), _DIGITS) for side in (-1, 1))
@@ -103,7 +106,7 @@ _FREQUENCIES = range(2, 7)  # A higher one does at least as well as the last.
 
 
 def _children_fit(growth: Powers) -> Term:
-    """For a parent of measure n, and children of the measures `left` and `right`."""
+    """States the recurrence for a parent of measure n, and children `left` and `right`."""
     falls = any_of(
         all_of(
             [
@@ -155,7 +158,7 @@ def _per_element(size: int, f: int) -> tuple[int, int]:
 
 
 def _cases(size: int) -> Iterator[tuple[int, int]]:
-    """Each pair of d_take and d_discard."""
+    """Yields each pair of d_take and d_discard."""
     kinds = [_per_element(size, f) for f in _FREQUENCIES]
     for chosen in combinations_with_replacement(kinds, size):
         take, discard = map(sum, zip(*chosen, strict=True))
@@ -163,7 +166,7 @@ def _cases(size: int) -> Iterator[tuple[int, int]]:
 
 
 def _corners(cases: set[tuple[int, int]]) -> Iterator[tuple[int, int]]:
-    """A few pairs that still fit, with one below each case. Floats only guess them."""
+    """Yields a few pairs that still fit, with one below each case. Floats only guess them."""
     base = float(COVER_GROWTH.base)
     while cases:
         take = min(cases)[0]

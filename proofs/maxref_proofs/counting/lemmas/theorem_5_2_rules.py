@@ -1,4 +1,7 @@
-"""Facts about covers, which the set cover rules and Lemma 5.3 share."""
+"""The rules of maxref's set cover algorithm keep the size of a minimum cover.
+
+The facts about covers at the start serve Lemma 5.3 too.
+"""
 
 from functools import cache
 
@@ -47,7 +50,10 @@ from maxref_proofs.smt.terms import INT, Term, all_of, count, implies, ite
 
 
 def owners_remain(part: Term) -> Theorem:
-    """That a part of X has no new owners. It draws the solver from an element of X to the part."""
+    """Derives that a part of X has no new owners.
+
+    It draws the solver from an element of X to the part.
+    """
     fewer = deduce("no new owners", within(owners(part, e), owners(X, e)))
     return fewer.for_all(e, on=[owners(X, e)])
 

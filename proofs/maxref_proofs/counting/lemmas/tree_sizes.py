@@ -1,4 +1,4 @@
-"""Theorems 5.2, 5.4 and 5.5: how many leaves a search tree has."""
+"""Theorems 5.2, 5.4 and 5.5: how many leaves a search tree has, and the exact branching numbers."""
 
 from collections.abc import Callable, Sequence
 
@@ -101,7 +101,9 @@ def _at_most(bound: Term, at: Term = node) -> Term:
 def _by_height(
     conditions: Sequence[Function], holds: Callable[[Term], Term], step: Theorem
 ) -> Theorem:
-    """From a step that leads from a node's children to the node."""
+    """Derives a statement for every tree, from a step that leads from a node's children to the
+    node.
+    """
     given = all_of(map(at_every_node, conditions))
     here = deduce("this node is one", implies(given, all_of(met(node) for met in conditions)))
     lower = implies(given & (height(node) < n), holds(node))
@@ -275,7 +277,7 @@ EXACT = ((3, 2), (5, 1), (8, 4, 2), (6, 5, 2), (5, 4, 3))
 
 
 def excess(vector: Sequence[int]) -> Term:
-    """Σ x^-d - 1, times the highest power of x."""
+    """Returns Σ x^-d - 1, times the highest power of x."""
     highest = max(vector)
     return total(power(x, highest - d) for d in vector) - power(x, highest)
 

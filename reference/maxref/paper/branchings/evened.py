@@ -31,7 +31,7 @@ def b13_evened(formula: Formula, z: int) -> Step | None:
     | z = 0, y2 = 0, then B-Rule 2 | z = 0, y2 = 1, D2 = 0.
 
     Precondition: z is a (2,2)-literal, with clauses (z y1 C1), (¬z y2 C2), (y1 D1) and (y2 D2).
-    By the earlier rules, they hold only (2,2)-literals, and at least three each.
+    By the earlier rules, they contain only (2,2)-literals, and at least three each.
     Lemma 4.13: the vector is no worse than (10,5,6,10,5,6).
     """
     if not formula.is_evened(z) or any(len(c) < 3 for c in formula.copies(z) + formula.copies(-z)):

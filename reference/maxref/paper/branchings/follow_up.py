@@ -27,5 +27,5 @@ def setting_then_reducing(formula: Formula, literal: int, *, at: int) -> Branch:
     The rule that a lemma names is not always the first that fits; each gains at least 1.
     """
     child = formula.assuming(literal)
-    reductions = (rule(child, site) for rule in GAINING_RULES for site in (at, -at))
+    reductions = (rule(child, side) for rule in GAINING_RULES for side in (at, -at))
     return setting(formula, literal, then=next(filter(None, reductions), None))

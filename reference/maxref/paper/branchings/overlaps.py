@@ -12,7 +12,7 @@ from maxref.paper.notation import first, setting, step
 def b5_shared_four_variable(formula: Formula, z: int) -> Step | None:
     """B-Rule 5: branch with z = 1, then R-Rule 2 or 3 on y | z = 0.
 
-    Precondition: z is a (2,2)-literal, and both its clauses hold a literal of the 4-variable y.
+    Precondition: z is a (2,2)-literal, and both its clauses contain a literal of the 4-variable y.
     Lemma 4.5: the vector is no worse than (3,2).
     """
     if not formula.is_2_2(z):
@@ -27,7 +27,7 @@ def b5_shared_four_variable(formula: Formula, z: int) -> Step | None:
 def b6_shared_literal(formula: Formula, z: int) -> Step | None:
     """B-Rule 6: branch with y = 0 | y = 1, then R-Rule 2 on ¬z.
 
-    Precondition: z is a (2,2)-literal, and both its clauses hold y, by now a (4,1)-literal.
+    Precondition: z is a (2,2)-literal, and both its clauses contain y, by now a (4,1)-literal.
     Lemma 4.6: the vector is no worse than (1,5).
     """
     if not formula.is_2_2(z):

@@ -9,7 +9,7 @@ from maxref.paper.notation import resolving, setting, step
 def r1_complementary(formula: Formula, x: int) -> Step | None:
     """R-Rule 1: (F ∧ (x ¬x C), k) → (F, k - 1), and (F ∧ (x) ∧ (¬x), k) → (F, k - 1).
 
-    Precondition: a clause holds x and ¬x, or (x) and (¬x) are both clauses.
+    Precondition: a clause contains x and ¬x, or (x) and (¬x) are both clauses.
     Lemma (section 3, unnumbered): every assignment satisfies exactly one of the clauses removed.
     All copies go in one step, so that a large weight costs no more than a small one.
     """

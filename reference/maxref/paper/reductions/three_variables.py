@@ -26,7 +26,7 @@ def r4_two_clause(formula: Formula, z: int) -> Step | None:
 def r5_complementary_pair(formula: Formula, z: int) -> Step | None:
     """R-Rule 5: (F ∧ (z C1) ∧ (z C2) ∧ (¬z C3), k) → (F ∧ (C1 C3) ∧ (C2 C3), k - 1).
 
-    Precondition: z is a (2,1)-literal, and C1 C2 C3 holds both y and ¬y.
+    Precondition: z is a (2,1)-literal, and C1 C2 C3 contains both y and ¬y.
     Lemma (cited in section 3): some C holds, so the best z satisfies one clause more than the
     two resolvents do.
     """

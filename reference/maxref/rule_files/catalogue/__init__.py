@@ -1,4 +1,4 @@
-"""The published rules by name: `oll.3.toml` is the case "3" of the rule `oll`."""
+"""The published rules, as rule files: `oll.3.toml` is the case "3" of the rule `oll`."""
 
 from pathlib import Path
 
@@ -12,6 +12,6 @@ def catalogue_files() -> dict[str, list[Path]]:
 
 
 def catalogue_names() -> dict[str, list[Path]]:
-    """The same, and the name of each case with its one file."""
+    """Returns the name of each rule with its files, and the name of each case with its one file."""
     rules = catalogue_files()
     return rules | {path.stem: [path] for paths in rules.values() for path in paths}
