@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TypeAlias
 
 from maxref.paper.order import RULES
@@ -13,12 +12,11 @@ from maxref.runtime.deadline import Deadline
 from maxref_proofs.branching.lemma_prover import prove_lemma
 from maxref_proofs.branching.lemmas import NO_2_2, lemmas
 from maxref_proofs.results import Result
+from maxref_proofs.rules import BOUNDING_FILES, schemas_of
 from maxref_proofs.soundness.move_prover import prove_and_reject_variants
 
 Proof: TypeAlias = Callable[[Deadline], Result]
 
-RULE_FILES = Path(__file__).with_name("rules")
-BOUNDING_FILES = RULE_FILES / "bounding"
 
 # What a schema assumes beyond the rule's own condition comes from these earlier rules. Without
 # R1, a clause could contain a variable twice.
@@ -55,12 +53,6 @@ def proofs() -> Iterator[Proof]:
     yield from (
         partial(_bounding_rule, read_schema(path)) for path in sorted(BOUNDING_FILES.glob("*.toml"))
     )
-
-
-def schemas_of(rule: str) -> list[Schema]:
-    """Returns the cases of one rule: r5.toml would be R5's, and so is r5-same-side.toml."""
-    paths = sorted(RULE_FILES.glob("*.toml"))
-    return [read_schema(path) for path in paths if path.stem.split("-")[0] == rule.lower()]
 
 
 def _bounding_rule(schema: Schema, deadline: Deadline) -> Result:

@@ -10,7 +10,7 @@ from pathlib import Path
 from maxref.files.atomic import atomic_write
 from maxref.files.dimacs import format_problem
 from maxref.rule_files.catalogue import catalogue_files
-from maxref.rule_files.reading import is_file, read_schema, schemas_named
+from maxref.rule_files.reading import read_schema
 from maxref.rule_files.schema import Schema
 from maxref.runtime import arguments
 from maxref.runtime.deadline import Deadline
@@ -18,6 +18,7 @@ from maxref.runtime.errors import InputError, UndecidedError
 from maxref_proofs import claims_of_the_paper
 from maxref_proofs.branching.rule_prover import prove_rule
 from maxref_proofs.results import Result
+from maxref_proofs.rules import schemas_to_prove
 from maxref_proofs.smt.solvers import taking_turns
 from maxref_proofs.soundness.counterexample import example
 from maxref_proofs.soundness.move_prover import (
@@ -37,7 +38,7 @@ def prove(
     raises InputError.
     """
     deadline = Deadline(timeout)
-    schemas = [schema for name in rule_files for schema in _schemas(name)]
+    schemas = [schema for name in rule_files for schema in schemas_to_prove(name)]
     with suppress(UndecidedError):  # Each proof asks again, and says so.
         for schema in schemas:
             require_no_negative_weight(schema, deadline)
@@ -46,13 +47,6 @@ def prove(
         paths = [path for paths in catalogue_files().values() for path in paths]
         proofs += [partial(_published, read_schema(path)) for path in paths]
     return [proof(deadline) for proof in proofs or claims_of_the_paper.proofs()]
-
-
-def _schemas(name: str | Path) -> list[Schema]:
-    """A rule of the paper stands for its files here, and not for its function."""
-    if isinstance(name, str) and not is_file(Path(name)):
-        return claims_of_the_paper.schemas_of(name) or schemas_named(name)
-    return schemas_named(name)
 
 
 def _published(schema: Schema, deadline: Deadline) -> Result:

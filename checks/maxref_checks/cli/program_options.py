@@ -140,7 +140,8 @@ def program_given(context: typer.Context, *anyway: str) -> Program | None:
     usable = (*_OF_ANY, "solver_timeout", *_KINDS[named[0]][1]) if named else anyway
     for option in context.command.params:
         if option.name in given and option.name in needs and option.name not in usable:
-            raise InputError(option.opts[0], None, f"this option needs {needs[option.name]}")
+            names = " or ".join(option.opts)
+            raise InputError(names, None, f"this option needs {needs[option.name]}")
     if not named:
         return None
     (command, *_), own = _KINDS[named[0]]

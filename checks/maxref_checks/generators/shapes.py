@@ -21,7 +21,7 @@ SoftGroup: TypeAlias = tuple[
 ]  # Soft clauses that say one thing, and so share a weight.
 
 # Two things keep a large formula quick to solve, for the solver under test and for maxref:
-# a clause joins only variables that are near each other, and few soft clauses oppose the hidden values.
+# a clause joins only variables near each other, and few soft ones oppose the hidden values.
 NEIGHBOURHOOD = 10
 MAX_CONTESTED = 18
 

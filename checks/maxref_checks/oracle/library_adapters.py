@@ -1,7 +1,8 @@
 """A script that puts a solver's Python library behind the MaxSAT Evaluation protocol.
 
-Usage: python libraries.py NAME FILE, for a file in new WCNF. The `o` line is the library's word
-on the cost. The script runs under any Python that has the library, so it imports nothing of maxref.
+Usage: python library_adapters.py NAME FILE, for a file in new WCNF. The `o` line is the cost that
+the library reports. The script runs under any Python that has the library, so it imports nothing
+of maxref.
 """
 
 import sys

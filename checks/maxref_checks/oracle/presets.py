@@ -73,7 +73,7 @@ _HERMAX = {
     "uwrmaxsat": "incremental.UWrMaxSAT",
     "wmaxcdcl": "non_incremental.WMaxCDCL",
 }
-_ADAPTERS = str(Path(__file__).parent / "adapters" / "libraries.py")
+_ADAPTERS = str(Path(__file__).with_name("library_adapters.py"))
 
 
 def _adapted(*name: str, without: tuple[str, ...] = (), seconds: float | None = None) -> Preset:

@@ -110,8 +110,9 @@ class Program(ABC):
         unclaimed = features_named(self._defaults().without) - features_named(self.including)
         return features_named(self.without) | unclaimed
 
-    def left_out_by_the_preset(self, dimacs: DimacsFile) -> list[str]:
-        return features_of(dimacs, self._defaults().without) if self.preset else []
+    # From here on, `listing` and `truth` are released names of parameters.
+    def left_out_by_the_preset(self, listing: DimacsFile) -> list[str]:
+        return features_of(listing, self._defaults().without) if self.preset else []
 
     def campaign_seconds(self) -> float:
         return self.seconds or self._defaults().seconds or CAMPAIGN_SECONDS
@@ -129,13 +130,13 @@ class Program(ABC):
         given = [word for name, value in values.items() if value for word in (name, str(value))]
         return given + [name for name, on in self._flags().items() if on]
 
-    def run(self, dimacs: DimacsFile) -> Outcome:
+    def run(self, listing: DimacsFile) -> Outcome:
         """Run on a temporary file, which the program may do with as it likes."""
         if self._defaults().is_library:  # Only our adapter would read the comments and the layout.
-            dimacs = dimacs.in_dialect(dimacs.dialect) or dimacs
+            listing = listing.in_dialect(listing.dialect) or listing
         with TemporaryDirectory(prefix="maxref-", ignore_cleanup_errors=True) as folder:
-            path = Path(folder, f"input{dimacs.suffix}")
-            size = path.write_bytes(dimacs.content())
+            path = Path(folder, f"input{listing.suffix}")
+            size = path.write_bytes(listing.content())
             argv = [word.replace("{}", str(path)) for word in self.words()]
             most = max(MAX_OUTPUT, _OUTPUT_PER_BYTE * size)
             outcome = run_command(argv, self.seconds or FILE_SECONDS, most)
@@ -146,16 +147,16 @@ class Program(ABC):
         stdout, stderr = (t.replace(f"{folder}/", "") for t in (outcome.stdout, outcome.stderr))
         return self._defaults().translate(replace(outcome, stdout=stdout, stderr=stderr))
 
-    def judged(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Judgement:
-        return self._tried(dimacs, outcome, cost_oracle).judgement
+    def judged(self, listing: DimacsFile, outcome: Outcome, truth: CostOracle) -> Judgement:
+        return self._tried(listing, outcome, truth).judgement
 
-    def trial(self, dimacs: DimacsFile, cost_oracle: CostOracle) -> Trial:
-        return self._tried(dimacs, self.run(dimacs), cost_oracle)
+    def trial(self, listing: DimacsFile, truth: CostOracle) -> Trial:
+        return self._tried(listing, self.run(listing), truth)
 
-    def patient_trial(self, dimacs: DimacsFile, cost_oracle: CostOracle) -> Trial:
+    def patient_trial(self, listing: DimacsFile, truth: CostOracle) -> Trial:
         """A busy machine can hold up any program once, so a time-out counts only if it repeats."""
-        first = self.trial(dimacs, cost_oracle)
-        return self.trial(dimacs, cost_oracle) if first.judgement.verdict == "timeout" else first
+        first = self.trial(listing, truth)
+        return self.trial(listing, truth) if first.judgement.verdict == "timeout" else first
 
 
 def _located(program: str) -> str:

@@ -8,7 +8,6 @@ such a rule extends its condition with the other names that it uses, and gives i
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
-from pathlib import Path
 
 from maxref.model import notation
 from maxref.model.notation import lemma_of
@@ -30,6 +29,7 @@ from maxref_proofs.branching.first_order import (
 )
 from maxref_proofs.branching.goals import Depth, Goal, entry, hints
 from maxref_proofs.branching.matches import Match, hypothesis
+from maxref_proofs.rules import RULE_FILES
 from maxref_proofs.smt.terms import Term, any_of, constant, constants, for_all, ite
 
 
@@ -113,7 +113,6 @@ STATED_BY_HAND: Mapping[str, Callable[..., StatedMatch]] = {
 # A step between Lemmas 4.13 and 4.14, which later proofs use as they use an earlier rule.
 NO_2_2 = "no-(2,2)"
 
-RULE_FILES = Path(__file__).parent.with_name("rules")
 
 # The hypotheses of each proof that has no rule file: the earlier rules that must not apply.
 NEEDS: Mapping[str, str] = {

@@ -100,7 +100,8 @@ def test_ctrl_c_keeps_results_behind_a_slow_example_and_lets_it_clean_up(tmp_pat
 
 def test_workers_end_when_the_campaign_is_killed(tmp_path):
     program = (
-        "import functools, pathlib, sys, fuzz_trials\n"
+        "import functools, pathlib, sys\n"
+        "from helpers import fuzz_trials\n"
         "from maxref_checks.campaigns.runner import Runner\n"
         "trial = functools.partial(fuzz_trials.sleep_on_first, pathlib.Path(sys.argv[1]))\n"
         "Runner(examples=2, jobs=2).run(trial, print)"
@@ -118,7 +119,8 @@ def run_afresh(program, folder):
     """In a new interpreter, whose workers also load `sitecustomize` from the folder."""
     paths = os.pathsep.join([str(folder), str(Path(__file__).parents[2])])
     start = (
-        "import signal, threading, fuzz_trials\n"
+        "import signal, threading\n"
+        "from helpers import fuzz_trials\n"
         "from maxref_checks.campaigns.runner import Runner\n"
         "def run(jobs):\n"
         "    print(Runner(examples=3, jobs=jobs).run(fuzz_trials.draw, [].append).ending)\n"

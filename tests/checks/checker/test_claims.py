@@ -6,9 +6,9 @@ import pytest
 
 from helpers.brute_solver import DEADLINE, Brute, bag, branch, c, step
 from helpers.support import clear_caches
+from maxref.model import notation
 from maxref.model.events import CoreRelaxation, Enter, Leaf, Solution
 from maxref.model.step import Branch, Core, Step
-from maxref.rule_files.source import shown
 from maxref.runtime.errors import UndecidedError
 from maxref_checks.checker import claims, questions
 from maxref_checks.checker.checker_formula import CheckerFormula
@@ -20,7 +20,8 @@ RESOLVED = branch(1, remove=[[1, 2], [-1, 3]], add=[[2, 3]])
 CLASH = bag([1], [-1], [2], [-2], [])
 CORES = (Core((c(1), c(-1)), 1), Core((c(2), c(-2)), 1))
 ABOVE_THE_BOUND = (
-    "whose root is above 1.3247... A follow-up counts toward its branch only if `then` announces it"
+    "whose branching number is above 1.3247... "
+    "A follow-up counts toward its branch only if `then` announces it"
 )
 
 
@@ -126,7 +127,7 @@ def test_a_branch_that_changes_clauses_may_gain_more_than_it_assigns(solvers):
 def test_a_vector_must_be_within_the_bound():
     claims.confirm_vector(CheckerFormula(PAIR), step(branch(3), branch(2)))
     claim = step(branch(2), branch(2))
-    cause = f"has the vector (2, 2), {ABOVE_THE_BOUND}"
+    cause = f"has the vector (2,2), {ABOVE_THE_BOUND}"
     assert refusal(claims.confirm_vector, CheckerFormula(PAIR), claim) == evidence(
         claim, cause, PAIR
     )
@@ -244,8 +245,10 @@ def test_an_error_shows_the_formulas_and_survives_pickling():
 
 
 def test_a_long_formula_is_cut_short():
-    assert shown(bag(*([x] for x in range(1, 61)))).endswith("(x59) (x60)")
-    assert shown(bag(*([x] for x in range(1, 63)))).endswith("(x60) … and 2 more")
+    assert notation.formula(bag(*([x] for x in range(1, 61))).items()).endswith("(x59) (x60)")
+    assert notation.formula(bag(*([x] for x in range(1, 63))).items()).endswith(
+        "(x60) … and 2 more"
+    )
 
 
 LOPSIDED = {c(1): 3, c(-1): 1}
@@ -266,7 +269,7 @@ LOPSIDED = {c(1): 3, c(-1): 1}
 )
 def test_a_tree_is_bounded_only_by_gains_that_are_earned(solvers, claim, cause):
     found = refusal(claims.confirm_bound, solvers, CheckerFormula(LOPSIDED), claim)
-    assert found["cause"] == (cause or f"has the vector (3, 1), {ABOVE_THE_BOUND}")
+    assert found["cause"] == (cause or f"has the vector (3,1), {ABOVE_THE_BOUND}")
     assert found["before"] == LOPSIDED
     assert found["step"] is (claim.branches[0].then if cause and claim.branches[0].then else claim)
 

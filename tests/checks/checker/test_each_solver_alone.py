@@ -95,7 +95,7 @@ def test_a_wrong_follow_up(see):
 
 def test_a_vector_above_the_bound(see):
     clauses = WITNESSES["B5"]["clauses"]
-    with pytest.raises(UnsoundStepError, match=r"vector \(2, 2\), whose root is above"):
+    with pytest.raises(UnsoundStepError, match=r"vector \(2,2\), whose branching number is above"):
         see(clauses, with_branch(first_step(clauses), 0, then=None))
 
 

@@ -18,7 +18,7 @@ from maxref_checks.checker.pysat_encoding import PYSAT, Circuit
 from maxref_checks.checker.questions import Question, Threshold
 from maxref_checks.checker.z3_encoding import Z3
 
-each_oracle = pytest.mark.parametrize("oracle", [PYSAT, Z3], ids=lambda solver: solver.name)
+each_oracle = pytest.mark.parametrize("solver", [PYSAT, Z3], ids=lambda solver: solver.name)
 VARIABLES = (1, 4, 5, 12)
 WIDE = Question((c(*range(1, 14)),))
 # Five pigeons in four holes.

@@ -16,7 +16,7 @@ from maxref_checks.checker.questions import Question, Threshold
 from maxref_checks.checker.solver_pair import both_solvers
 from maxref_checks.strategies import problems
 
-each_solver = pytest.mark.parametrize("oracle", both_solvers(), ids=lambda solver: solver.name)
+each_solver = pytest.mark.parametrize("solver", both_solvers(), ids=lambda solver: solver.name)
 
 clauses = st.frozensets(
     st.sampled_from([1, -1, 2, -2, 3, -3, 70, -70, 2**31, -(2**31)]), max_size=3

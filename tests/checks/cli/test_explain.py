@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 import maxref
-from helpers.support import ROOT, run_maxref
+from helpers.support import ROOT, run_installed
 from maxref_checks.cli import application
 from maxref_checks.runs import methods
 
@@ -44,7 +44,7 @@ def test_json_is_one_object_and_the_page_is_written_beside_it(tmp_path):
 
 
 def test_cuts_follows_the_default_search():
-    assert "truth table (a cut beyond the paper)" in explain(B7, "--cuts").stdout
+    assert "truth table (a bounding rule)" in explain(B7, "--cuts").stdout
 
 
 def test_a_method_is_followed_and_named():
@@ -91,7 +91,10 @@ def test_vectors_holds_a_trace_to_the_bound(tmp_path):
     trace = tmp_path / "trace.jsonl"
     trace.write_text(TRACE.read_text().splitlines()[0] + "\n" + json.dumps({"branches": branches}))
     result = explain(SPARSE, "--trace", trace)
-    assert (result.exit_code, "root 2.0000: above the bound" in result.stdout) == (3, True)
+    assert (result.exit_code, "branching number 2.0000: above the bound" in result.stdout) == (
+        3,
+        True,
+    )
     assert explain(SPARSE, "--trace", trace, "--vectors").exit_code == 1
 
 
@@ -134,7 +137,7 @@ def test_bad_usage_is_an_input_error_and_writes_nothing(arguments, monkeypatch, 
 def test_the_page_goes_to_an_ascii_standard_output_as_utf_8():
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     options = {"input": B7.read_text(), "env": environment, "encoding": "utf-8"}
-    result = run_maxref("explain", "-", "--html", "-", **options)
+    result = run_installed("explain", "-", "--html", "-", **options)
     assert result.returncode == 0
     assert result.stdout.startswith("<!DOCTYPE html>")
     assert result.stdout.endswith("</html>")

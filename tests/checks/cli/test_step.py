@@ -27,10 +27,10 @@ def test_a_simplified_formula_has_no_step():
     assert (result["rule"], result["branches"]) == ("simplified", [])
 
 
-def test_the_text_gives_lemma_vector_and_root_even_for_huge_weights():
+def test_the_text_gives_lemma_vector_and_branching_number_even_for_huge_weights():
     text = f"{2**62} 1 2 0\n{2**62} -1 -2 0\n{2**62} 1 -2 0\n{2**62} -1 2 0\n"
     first = run_maxref("step", "-", input=text).stdout.splitlines()[0]
-    assert first == f"B1 (Lemma 4.1), vector ({2**63}, {2**63}), root 1.0001"
+    assert first == f"B1 (Lemma 4.1), vector ({2**63},{2**63}), branching number 1.0001"
 
 
 def stepped(text, *rules, as_json=True):
@@ -60,7 +60,7 @@ def test_a_child_with_costs_lists_its_hard_clauses_apart():
 def test_a_given_branching_need_not_meet_the_papers_bound():
     done = stepped("p cnf 2 2\n1 0\n-1 2 0\n", "singleton-branching", as_json=False)
     assert done.returncode == 0
-    assert "vector (1, 1), root 2.0" in done.stdout
+    assert "vector (1,1), branching number 2.0000" in done.stdout
 
 
 def test_a_false_rule_fails_its_check(tmp_path, monkeypatch):
@@ -84,7 +84,7 @@ def test_a_vector_in_m_is_shown_in_m(tmp_path):
     (tmp_path / "rule.toml").write_text(rule + 'degrees = { x = ["5+", 1] }')
     (tmp_path / "f").write_text("1 -1 0\n" + "".join(f"1 1 {y} 0\n" for y in range(2, 7)))
     stepped = run_maxref("step", "f", "--rule", "rule.toml", cwd=tmp_path)
-    assert "vector (6, 1) in m, root 1.2852" in stepped.stdout
+    assert "vector (6,1) in m, branching number 1.2852" in stepped.stdout
     fuzzed = run_maxref("fuzz", "--rule", "rule.toml", "--examples", 30, "--json", cwd=tmp_path)
     [row] = json.loads(fuzzed.stdout)["rules"].values()
     assert (row["worst_vector"], row["measure"], row["tight"]) == ([1, 6], "m", True)

@@ -26,10 +26,10 @@ def test_the_comparison_with_the_bound_is_exact(k):
     assert not overview.leaves_within_bound(most + 1, k)
 
 
-def test_roots():
-    assert notation.root((3, 2)) == "root 1.3248"
-    assert notation.root((2**63, 2**63)) == "root 1.0001"
-    assert notation.root((1, 0)).startswith("no root")
+def test_branching_numbers():
+    assert notation.vector_and_number((3, 2)) == "(3,2), branching number 1.3248"
+    assert notation.branching_number_of((2**63, 2**63)) == "1.0001"
+    assert notation.vector_and_number((1, 0)).startswith("(1,0), no branching number")
 
 
 def test_clauses_keep_their_weights_and_say_what_is_left_out():

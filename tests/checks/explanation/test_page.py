@@ -147,7 +147,7 @@ def test_a_why_not_question_opens_at_its_step(visit, b7):
     page = visit(b7, why_not=why_not(B7, "R7", at=5))
     assert selected(page) == "5"
     assert "Why does R7 (Lemma 3.2) not apply at step 5?" in page.inner_text(".asked")
-    assert "holds an (i,1)-literal" in texts(page, ".asked .fails")[0]
+    assert "contains an (i,1)-literal" in texts(page, ".asked .fails")[0]
 
 
 def test_names_and_labels_stay_text(visit, trace_of):

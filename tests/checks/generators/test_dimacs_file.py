@@ -4,6 +4,7 @@ import pickle
 import pytest
 
 from helpers.support import ROOT
+from maxref.model.hard_clauses import HARD
 from maxref_checks.generators.dimacs_file import DimacsFile, Line, read_dimacs_file
 
 ODD_FILES = {
@@ -64,7 +65,7 @@ def test_an_edit_that_changes_the_reading_is_noticed(tmp_path):
 @pytest.mark.parametrize(
     ("top", "added", "new_top"),
     [(7, 2, 9), (100, 2, 100), (100, 95, 102), (4, 3, 4),
-     (4, 4, 11), (None, 2, None), (None, None, 7)],
+     (4, 4, 11), (None, 2, None), (None, HARD, 7)],
 )  # fmt: skip
 def test_top_stays_fit_for_the_weights(top, added, new_top):
     dimacs = DimacsFile("old-wcnf", (Line(3, (1,)), Line(3, (-1,))), top=top)

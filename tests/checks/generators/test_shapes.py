@@ -7,6 +7,7 @@ from pysat.solvers import Solver
 
 from maxref import Problem
 from maxref.files.dimacs import DIALECTS, dialect_of, parse_problem
+from maxref.model.hard_clauses import HARD
 from maxref.runtime.errors import InputError
 from maxref_checks.generators.dimacs_file import DimacsFile, Line, read_dimacs_file
 from maxref_checks.generators.features import features_named, features_of
@@ -23,7 +24,7 @@ FEW = settings(max_examples=25, deadline=None, derandomize=True)
 
 
 def features(problem):
-    weighted = [*problem.soft, *((clause, None) for clause in problem.hard)]
+    weighted = [*problem.soft, *((clause, HARD) for clause in problem.hard)]
     return set(features_of(DimacsFile.of("new-wcnf", [Line(w, tuple(c)) for c, w in weighted])))
 
 

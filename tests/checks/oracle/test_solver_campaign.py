@@ -13,6 +13,7 @@ from helpers import planted_solver
 from helpers.planted_solver import BUGS, command
 from helpers.support import MAXREF, brute_cost, run_maxref
 from maxref import read_problem
+from maxref.model.hard_clauses import HARD
 from maxref_checks import verify
 from maxref_checks.campaigns.runner import Runner
 from maxref_checks.generators.dimacs_file import Line, read_dimacs_file
@@ -34,7 +35,7 @@ def one_step_smaller(dimacs):
     lines = dimacs.lines
     for at, (weight, c, *_) in enumerate(lines):
         changes = [[Line(weight, c[:i] + c[i + 1 :])] for i in range(len(c))]
-        lighter = [[Line(w, c)] for w in {1, weight // 2}] if weight and weight > 1 else []
+        lighter = [[Line(w, c)] for w in {1, weight // 2}] if 1 < weight < HARD else []
         for change in [[], *changes, *lighter]:
             yield dimacs.with_lines([*lines[:at], *change, *lines[at + 1 :]])
 

@@ -1,9 +1,11 @@
 """Preprocessors and tracers."""
 
+import io
 import json
 import runpy
 import shlex
 import sys
+from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 
 import pytest
@@ -87,13 +89,14 @@ def test_each_verdict_on_a_tracer(records, options, code, verdict):
 
 
 @pytest.fixture
-def in_process(monkeypatch, capsys):
+def in_process(monkeypatch):
     """Runs an example script here, since starting Python takes far longer than its work."""
 
     def run_command(argv, *_):
         monkeypatch.setattr(sys, "argv", argv[1:])
-        runpy.run_path(argv[1])
-        return Outcome(capsys.readouterr().out, exit_code=0)
+        with redirect_stdout(io.StringIO()) as printed:
+            runpy.run_path(argv[1])
+        return Outcome(printed.getvalue(), exit_code=0)
 
     monkeypatch.setattr(program, "run_command", run_command)
 
@@ -187,7 +190,7 @@ def test_the_first_wrong_step_is_named_and_the_formula_shrunk(tmp_path, mistake,
     assert fault.reason == again.reason
     assert again.reason.startswith(f"Step {again.step} ")
     assert named in again.reason
-    assert fault.reproduce.endswith("--vectors --paper-order")
+    assert fault.reproduce.endswith("--check-bound --paper-order")
 
 
 def kinds_found(make, output, code):

@@ -13,7 +13,6 @@ from maxref.model.step import Branch, Step
 from maxref.paper.order import RULES
 from maxref.runtime.errors import UndecidedError
 from maxref_checks.checker.checker import Checker
-from maxref_checks.checker.checker_formula import CheckerFormula
 from maxref_checks.conformance.paper_claims import CLAIMS, false_claims
 from maxref_checks.conformance.preconditions import OccurrenceTable
 from maxref_checks.core_guided import CoreSearch
@@ -53,8 +52,8 @@ def test_a_formula_that_no_rule_takes_must_be_simplified():
 def test_the_reduction_that_a_proof_names_is_looked_for(rule):
     clauses = WITNESSES[rule]["clauses"]
     step, formula = first_step(clauses), Problem.of(clauses).formula()
-    assert not list(without_the_named_reduction(CheckerFormula(formula), step))
-    doubled = CheckerFormula({clause | {99}: 2 * weight for clause, weight in formula.items()})
+    assert not list(without_the_named_reduction(formula, step))
+    doubled = {clause | {99}: 2 * weight for clause, weight in formula.items()}
     elsewhere = replace(step, matched=dict.fromkeys(step.matched, 99))
     assert [v.kind for v in without_the_named_reduction(doubled, elsewhere)] == ["claim"]
 
@@ -64,7 +63,7 @@ def test_too_many_leaves_are_a_fault(monkeypatch):
         step = RULES[-1].apply(formula, z)
         return step and replace(step, branches=step.branches * 3)
 
-    monkeypatch.setattr("maxref_checks.checking.claims.confirm_vector", lambda *_: None)
+    monkeypatch.setattr("maxref_checks.checker.claims.confirm_vector", lambda *_: None)
     assert "leaves" in kinds(B14, replacing("B14", many_branches))
 
 

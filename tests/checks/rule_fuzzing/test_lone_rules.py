@@ -12,10 +12,10 @@ from helpers.support import ROOT, run_maxref
 from maxref import InputError, read_problem
 from maxref.rule_files.catalogue import catalogue_files
 from maxref.rule_files.file_rule import rule_of
-from maxref.rule_files.reading import schemas_named
 from maxref.rules import RULES, Rule, resolving, setting, step
 from maxref_checks import fuzz, given_rules
 from maxref_checks.rule_fuzzing.subjects import LoneRules
+from maxref_proofs.rules import schemas_to_prove
 from maxref_proofs.soundness.move_prover import wrong_variants
 
 PAIR = ROOT / "examples" / "rules" / "opposite-pair.toml"
@@ -38,7 +38,7 @@ def test_the_whole_catalogue_passes():
 
 @pytest.mark.parametrize("name", catalogue_files())
 def test_each_refuted_variant_is_caught(name):
-    for schema in schemas_named(name):
+    for schema in schemas_to_prove(name):
         for label, variant in wrong_variants(schema):
             assert first_fault(rule_of(variant), 400) in ("unsound", "lifting"), (
                 schema.name,
@@ -48,7 +48,7 @@ def test_each_refuted_variant_is_caught(name):
 
 def test_the_papers_rules_pass_by_name_and_with_what_their_files_assume():
     files = [
-        rule_of(schema) for name in ("B3", "B4", "B7", "B14") for schema in schemas_named(name)
+        rule_of(schema) for name in ("B3", "B4", "B7", "B14") for schema in schemas_to_prove(name)
     ]
     assert any(rule.assumes and rule.vectors for rule in files)
     report = fuzz(rules=["R2", "R7", "B2", "B13", *files], examples=16)

@@ -22,10 +22,10 @@ import ctypes, os, signal, sys, threading, time
 from random import Random
 from benchmarks.families import pigeons, random_clauses
 from maxref import Problem, format_problem
-from maxref.model.deadline import NEVER
+from maxref.runtime.deadline import NEVER
 from maxref_checks import solve
-from maxref_checks.checking.pysat_oracle import PYSAT
-from maxref_checks.checking.z3_oracle import Z3
+from maxref_checks.checker.pysat_encoding import PYSAT
+from maxref_checks.checker.z3_encoding import Z3
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 HARD = Problem.of(pigeons(12))
@@ -59,7 +59,7 @@ def test_ctrl_c_stops_every_kind_of_call_and_leaves_handler_and_mask_alone():
         calls = [lambda: solve(HARD, method="cores"), lambda: PYSAT.optimum(dense, NEVER)]
         for oracle in (PYSAT, Z3):
             calls.append(lambda o=oracle: o.optimum(HARD.formula(), NEVER))
-            calls.append(lambda o=oracle: o.dialogue(clauses).forces(1, frozenset(), NEVER))
+            calls.append(lambda o=oracle: o.incremental(clauses).forces(1, frozenset(), NEVER))
         for call in calls:
             press()
             try:
@@ -77,12 +77,13 @@ def test_ctrl_c_stops_the_provers_sat_calls_and_none_is_to_glucose():
         for name in dir(pysat.solvers):
             if name.startswith(("Glucose", "Gluecard")):
                 setattr(pysat.solvers, name, None)
-        from maxref_proofs import prove, solving
+        from maxref_proofs import prove
+        from maxref_proofs.smt import solvers
         print(prove("../examples/rules/unit-beside-two-negations.toml")[0].status)
         print(prove("../examples/rules/r5-without-its-condition.toml")[0].status)
         press()
         try:
-            solving.optimum(HARD.soft)
+            solvers.optimum(HARD.soft)
         except KeyboardInterrupt:
             print("stopped")
     """)

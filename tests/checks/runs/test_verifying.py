@@ -254,5 +254,5 @@ def test_a_vector_that_falls_short_says_what_counts(verdict):
     clauses = [[2, 3, 7], [2, 3, -7], [-2, -7], [-3, 7], [-2, -3]]
     step = {"rule": "B5", "branches": [{"gain": 2, "assign": [z]} for z in (-7, 7)]}
     reason = verdict(clauses, step, vectors=True).reason
-    assert "has the vector (2, 2)" in reason
+    assert "has the vector (2,2)" in reason
     assert "A follow-up counts toward its branch only if `then` announces it" in reason

@@ -30,7 +30,7 @@ def structure_of(formula):
     def weight(chosen):
         return sum(HARD if is_hard else 1 for clause, is_hard in flagged if chosen(clause))
 
-    structure.functions |= {
+    structure._functions |= {
         "hard": lambda c: flagged[c][1],
         "occurrences": lambda z: weight(lambda clause: z in clause),
         "units": lambda z: weight(lambda clause: clause == {z}),
@@ -68,7 +68,7 @@ def compare(rule, folder, rng, seen):
             values = {f"weight.{w}": names[w] for w in match.weights}
             values |= {f"literal.{z}": names[z] for z in match.literals}
             values |= {str(n): brute_force.total(names[p.families[0]]) for p, n in match.families}
-            if set(map(names.get, match.literals)) <= set(structure.domains["Literal"]):
+            if set(map(names.get, match.literals)) <= set(structure.domain("Literal")):
                 assert next(sites.bindings(structure, values), None) is not None, (rule, whole)
                 seen["sites"] += 1
 

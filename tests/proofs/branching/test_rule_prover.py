@@ -16,9 +16,9 @@ from maxref_proofs import prove
 from maxref_proofs.branching import rule_prover
 from maxref_proofs.branching.assumptions import fewest
 from maxref_proofs.branching.branches import Branch
-from maxref_proofs.branching.lemmas import RULE_FILES
 from maxref_proofs.branching.matches import Match
 from maxref_proofs.branching.rule_examples import Examples
+from maxref_proofs.rules import RULE_FILES
 from maxref_proofs.smt.terms import TRUE, integer
 from proofs.test_prove_command import cvc5_answer
 

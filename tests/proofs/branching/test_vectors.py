@@ -79,7 +79,7 @@ def test_conditions_agree_with_the_reference_on_every_rule(rule):
 
 def describes(structure, binding, stated, taken):
     """Whether the lemma's branches are the step's, with bounds that the step meets."""
-    literals, taken = structure.domains["Literal"], list(taken)
+    literals, taken = structure.domain("Literal"), list(taken)
     for branch, makes_true, entries in stated:
         true = {z for z in literals if structure.value(makes_true, {**binding, "any": z})}
         if is_tautology(true):

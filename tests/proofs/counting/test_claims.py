@@ -8,17 +8,22 @@ import pytest
 
 from maxref.runtime.deadline import NEVER
 from maxref.runtime.errors import UndecidedError
-from maxref_proofs.counting import lemmas
 from maxref_proofs.counting.claim import Prover
-from maxref_proofs.counting.lemmas import section_2, section_3, theorem_5_2_rules, tree_sizes
+from maxref_proofs.counting.lemmas import (
+    contents,
+    section_2,
+    section_3,
+    theorem_5_2_rules,
+    tree_sizes,
+)
 from maxref_proofs.counting.proof_kernel import deduce
 from maxref_proofs.smt.solvers import require_contradiction
 from maxref_proofs.smt.terms import FALSE, TRUE, implies
 
 CLAIMS = [
-    *lemmas.BEFORE_THE_RULES,
-    *(c for part in (lemmas.SOUNDNESS, lemmas.VECTORS) for cs in part.values() for c in cs),
-    *lemmas.SECTION_5,
+    *contents.BEFORE_THE_RULES,
+    *(c for part in (contents.SOUNDNESS, contents.VECTORS) for cs in part.values() for c in cs),
+    *contents.SECTION_5,
 ]
 R2 = section_3.r2_dominating_literal
 
@@ -80,11 +85,12 @@ def test_a_vector_above_the_bound_is_not_proved(vector):
 # The theory reads the reference's constants when it is imported, so each gets a new process.
 WITH_A_CHANGE = """
 import dataclasses, fractions
-from maxref.model.deadline import NEVER
+from maxref.runtime.deadline import NEVER
 from maxref.paper import order
 from maxref.paper.simplified import instances
 {change}
-from maxref_proofs.theory import claim, expectation, tree_sizes
+from maxref_proofs.counting import claim
+from maxref_proofs.counting.lemmas import lemma_5_1, tree_sizes
 print(claim.Prover().prove({claim}, NEVER).reason)
 """
 
@@ -92,8 +98,8 @@ print(claim.Prover().prove({claim}, NEVER).reason)
 @pytest.mark.parametrize(
     ("change", "claim", "step"),
     [
-        ("instances.THRESHOLD = fractions.Fraction('1.828')", "expectation.lemma_5_1", "reaches k"),
-        ("instances.P = fractions.Fraction('0.18')", "expectation.lemma_5_1", "reaches k"),
+        ("instances.THRESHOLD = fractions.Fraction('1.828')", "lemma_5_1.lemma_5_1", "reaches k"),
+        ("instances.P = fractions.Fraction('0.18')", "lemma_5_1.lemma_5_1", "reaches k"),
         ("instances.THRESHOLD = fractions.Fraction('1.84')", "tree_sizes.theorem_5_4", "1.1 k"),
         (
             "order.RULES += (dataclasses.replace(order.RULES[-1], vectors=((4, 1),)),)",

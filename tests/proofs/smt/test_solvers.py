@@ -97,13 +97,15 @@ def test_a_users_settings_change_nothing_and_are_left_as_found():
             return handlers, mask, sys.unraisablehook, [z3.get_param(name) for name in settings]
 
         before = state()
-        from maxref.model.deadline import NEVER
-        from maxref_proofs import prove, solving
-        from maxref_proofs.theory import claim, expectation
+        from maxref.runtime.deadline import NEVER
+        from maxref_proofs import prove
+        from maxref_proofs.smt import solvers
+        from maxref_proofs.counting import claim
+        from maxref_proofs.counting.lemmas import lemma_5_1
 
         results = prove("R7", "B10")
-        with solving.taking_turns():
-            results.append(claim.Prover().prove(expectation.lemma_5_1, NEVER))
+        with solvers.taking_turns():
+            results.append(claim.Prover().prove(lemma_5_1.lemma_5_1, NEVER))
         print(*{result.status for result in results}, state() == before, z3.z3._main_ctx)
     """) == ["proved", "True", "None"]
 
@@ -122,15 +124,16 @@ def test_ctrl_c_stops_each_solver_every_time():
     """The calls would not end by themselves."""
     program = """
         import os, signal, threading
-        from maxref.model.deadline import NEVER
-        from maxref_proofs import prove, solving
+        from maxref.runtime.deadline import NEVER
+        from maxref_proofs import prove
+        from maxref_proofs.smt import solvers
 
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        calls = [lambda: solving.is_satisfiable(script, NEVER), lambda: solving.optimum(formula)]
+        calls = [lambda: solvers.is_satisfiable(script, NEVER), lambda: solvers.optimum(formula)]
         for call in 2 * calls:
             try:
                 threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
-                with solving.taking_turns():
+                with solvers.taking_turns():
                     call()
             except KeyboardInterrupt:
                 print("stopped")

@@ -9,13 +9,14 @@ import pytest
 from helpers.support import ROOT, brute_cost, brute_optimum, run_maxref
 from maxref import InputError
 from maxref.files.dimacs import read_problem
+from maxref.model import notation
 from maxref.model.clauses import multiset
-from maxref.rule_files.reading import read_schema, schemas_named
+from maxref.rule_files.reading import read_schema
 from maxref.rule_files.schema import Occurrences
 from maxref.runtime.deadline import NEVER, Deadline
 from maxref.runtime.errors import UndecidedError
-from maxref_checks.generators.dimacs_file import written
 from maxref_proofs import prove
+from maxref_proofs.rules import schemas_to_prove
 from maxref_proofs.smt.solvers import is_satisfiable
 from maxref_proofs.smt.terms import all_of
 from maxref_proofs.soundness import counterexample, move_prover
@@ -46,7 +47,7 @@ def test_the_false_example_gets_its_smallest_counterexample():
 
 
 def test_r7_is_refuted_while_r3_applies():
-    [r7] = schemas_named("R7")
+    [r7] = schemas_to_prove("R7")
     once = dict.fromkeys(["y1", "y2", "y3", "y4"], (Occurrences(1, True), Occurrences(1)))
     result = prove_schema(replace(r7, degrees={**r7.degrees, **once}), NEVER)
     assert_confirmed(result.counterexample)
@@ -100,7 +101,7 @@ def test_a_rule_that_never_applies_is_not_proved(decide, rule):
 
 
 def test_no_time_is_unknown():
-    result = prove_schema(schemas_named("R3")[0], Deadline(0))
+    result = prove_schema(schemas_to_prove("R3")[0], Deadline(0))
     assert (result.status, result.reason) == ("unknown", "the time limit was reached")
 
 
@@ -110,7 +111,7 @@ def test_no_refutation_without_rc2(decide, monkeypatch):
 
 
 def test_a_hypothesis_to_spare_is_noticed_in_the_papers_rules():
-    [b1] = schemas_named("B1")
+    [b1] = schemas_to_prove("B1")
     slack = replace(b1, degrees={"x": (Occurrences(3), Occurrences(2))})
     assert "without the degrees of x" in prove_and_reject_variants(slack, NEVER).reason
 
@@ -140,7 +141,7 @@ def test_a_hard_clause_is_above_every_number(decide):
 def test_a_rule_may_neither_lose_nor_make_a_model(decide):
     made = decide('before = ["hard: x", "hard: -x"]\nafter = []\ncost = 0').counterexample
     assert (made.optimum, made.claimed) == (None, 0)
-    assert "(hard: 1)(hard: -1) is unsatisfiable" in str(made)
+    assert "(x1)×∞ (¬x1)×∞ is unsatisfiable" in str(made)
     assert made.as_json()["before"][0] == {"lits": [1], "weight": "hard"}
     lost = decide('before = ["hard: x"]\nafter = ["hard:"]\ncost = 0').counterexample
     assert str(lost).endswith("The hard clauses have a model, but the rule leaves none.")
@@ -158,7 +159,7 @@ def test_no_move_may_break_a_hard_clause_of_the_rest(tmp_path):
 
     (tmp_path / "rule.toml").write_text('before = ["x"]\nbranches = ["x"]')
     result = prove_schema(read_schema(tmp_path / "rule.toml"), NEVER, soft_rest_is_empty)
-    assert written(result.counterexample.before) == "(1)(hard: -1)"
+    assert notation.formula(result.counterexample.before) == "(x1) (¬x1)×∞"
 
 
 def test_a_weight_that_could_be_negative_is_an_error(decide):
@@ -172,7 +173,7 @@ def test_a_weight_that_could_be_negative_is_an_error(decide):
 def test_a_tautology_written_out_is_matched_as_one(decide):
     rule = 'before = ["x -x A"]\nafter = []\ngain = {}'
     assert decide(rule.format(1)).status == "proved"
-    assert written(decide(rule.format(0)).counterexample.before) == "(-1 1)"
+    assert notation.formula(decide(rule.format(0)).counterexample.before) == "(x1 ¬x1)"
 
 
 def test_a_sub_clause_of_an_absent_clause_is_pinned_in_the_counterexample(decide):
@@ -190,7 +191,7 @@ def test_a_counterexample_is_saved_as_wcnf(tmp_path):
 
 
 def test_a_counterexample_is_kept_if_time_runs_out_while_it_is_made_small(monkeypatch):
-    [r3], deadline, size = schemas_named("R3"), Deadline(1000), move_prover.size
+    [r3], deadline, size = schemas_to_prove("R3"), Deadline(1000), move_prover.size
     ended = Deadline(0).remaining
     monkeypatch.setattr(
         move_prover, "size", lambda e: setattr(deadline, "remaining", ended) or size(e)
