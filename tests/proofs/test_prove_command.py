@@ -73,7 +73,7 @@ def test_cvc5_would_notice_a_false_obligation(tmp_path):
 def test_a_refuted_rule_exits_1_and_shows_why():
     run = run_maxref("prove", EXAMPLES / "r6.toml", EXAMPLES / "r5-without-its-condition.toml")
     assert run.returncode == 1
-    assert "before: (x1)×2 (¬x1) has optimum 2" in run.stdout
+    assert "before: (x1) (x1) (¬x1) has optimum 2" in run.stdout
     assert run.stdout.endswith("1 proved, 1 refuted\n")
 
 

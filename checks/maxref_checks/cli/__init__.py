@@ -80,7 +80,7 @@ def main() -> None:
             raise InputError("standard output", None, "it is closed")
         application(named or COMMANDS)(prog_name="maxref")  # Only one is imported, to start sooner.
     except SystemExit as ending:
-        if isinstance(ending.__context__, BrokenPipeError):  # Typer and Rich would exit with 1.
+        if isinstance(ending.__context__, BrokenPipeError):  # Typer would exit with 1.
             _drop_output()
             sys.exit(Exit.READER_GONE)
         raise

@@ -1,7 +1,7 @@
 """Z3's terms behind typed names. Only standard SMT-LIB is built, so any solver can read it.
 
 All terms lie in a context of maxref's own, never in Z3's global one. Threads share it by taking
-turns: see `solving.taking_turns`.
+turns: see `solvers.taking_turns`.
 """
 
 from collections.abc import Iterable, Sequence

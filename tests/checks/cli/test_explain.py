@@ -86,7 +86,7 @@ def test_an_unsound_trace_exits_1_and_its_label_stays_text(unsound, tmp_path):
     assert record["evidence"]["optimum"] == record["evidence"]["branches"][0]["optimum"]
 
 
-def test_vectors_holds_a_trace_to_the_bound(tmp_path):
+def test_a_trace_can_be_checked_against_the_bound(tmp_path):
     branches = [{"assign": [1], "gain": 1}, {"assign": [-1], "gain": 1}]
     trace = tmp_path / "trace.jsonl"
     trace.write_text(TRACE.read_text().splitlines()[0] + "\n" + json.dumps({"branches": branches}))

@@ -173,7 +173,7 @@ def test_a_weight_that_could_be_negative_is_an_error(decide):
 def test_a_tautology_written_out_is_matched_as_one(decide):
     rule = 'before = ["x -x A"]\nafter = []\ngain = {}'
     assert decide(rule.format(1)).status == "proved"
-    assert notation.formula(decide(rule.format(0)).counterexample.before) == "(x1 ¬x1)"
+    assert notation.formula(decide(rule.format(0)).counterexample.before) == "(¬x1 x1)"
 
 
 def test_a_sub_clause_of_an_absent_clause_is_pinned_in_the_counterexample(decide):

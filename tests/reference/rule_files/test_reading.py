@@ -77,7 +77,7 @@ def test_a_rule_without_a_name_is_called_after_its_file(read):
         ("before", "#", None, "`before` is missing"),
         ('"z C1"', '"z 1"', 3, "'1' in `before` is no name"),
         ('"z C1"', '"z -C1"', 3, "a negated sub-clause"),
-        ('"z C1"', "7", 3, "must hold strings"),
+        ('"z C1"', "7", 3, "must contain strings"),
         ('"z C1"', '"z y C1 F*"', 3, "with one literal"),
         ('"z C1"', '"z C1 F* G*"', 3, "two families"),
         ('"z C1"', '"z C1 a b c d e f g h i j k l m n o"', None, "17 named literals"),
