@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Without bytecode, each worker and each command that a test starts would compile everything again.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 TOO_OLD := maxref needs Python 3.11 or newer, and this is %d.%d. Name one, as in: make PYTHON=python3.11
 REQUIRE_3_11 := import sys; v = sys.version_info[:2]; sys.exit("$(TOO_OLD)" % v if v < (3, 11) else 0)
 
-.PHONY: demo test lint bench mutants
+.PHONY: demo test test-all lint bench mutants
 
 # A .venv that an older Python has left is made anew.
 .venv/installed: pyproject.toml
@@ -25,10 +27,11 @@ lint: .venv/installed-dev
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 
-# Compiled first: where Python may not do that itself, each command that a test starts would.
 test: lint
-	$(BIN)/python -m compileall -q reference proofs checks
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
+	$(PYTEST) -m 'not slow'
+
+test-all: test
+	$(PYTEST) -m slow
 
 bench: .venv/installed-bench
 	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)

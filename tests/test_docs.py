@@ -2,9 +2,12 @@
 
 import os
 import re
+import runpy
+import shlex
 import shutil
 import subprocess
 import sys
+from inspect import signature
 from pathlib import Path
 
 import pytest
@@ -12,7 +15,7 @@ import pytest
 import maxref
 import maxref_checks
 import maxref_proofs
-from helpers.support import ROOT
+from helpers.support import ROOT, run_maxref
 from maxref.paper.order import RULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -32,18 +35,25 @@ def commands(page):
 
 
 @pytest.fixture
-def run(tmp_path):
+def beside_the_examples(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    return lambda *command: subprocess.run(
-        command, cwd=tmp_path, env=env, capture_output=True, text=True, check=False
-    )
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
 
+def run(command):
+    """Calls maxref in this process, unless the command needs a shell."""
+    words = shlex.split(command)
+    if words[0] == "maxref" and not re.search(r"[|<>;&$*#]", command):
+        return run_maxref(*words[1:])
+    return subprocess.run(["bash", "-c", command], capture_output=True, text=True, check=False)
+
+
+@pytest.mark.usefixtures("beside_the_examples")
 @pytest.mark.parametrize("page", [p for p in PAGES if any(commands(p))], ids=lambda p: p.name)
-def test_the_commands_run_and_print_what_the_page_shows(page, run):
+def test_the_commands_run_and_print_what_the_page_shows(page):
     for command, sample in commands(page):
-        done = run("bash", "-c", command)
+        done = run(command)
         assert done.returncode in (0, 1), f"{command}\n{done.stderr}"
         assert "Traceback" not in done.stderr
         printed = shape(done.stdout + done.stderr)
@@ -56,13 +66,15 @@ def shape(text):
     return " ".join(re.sub(r"[\d.]+ s\b|─+", " ", text).split())
 
 
+@pytest.mark.usefixtures("beside_the_examples")
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_the_python_runs(page, run, tmp_path):
-    for block in blocks(page, "python"):
-        (tmp_path / "test_example.py").write_text(block)
-        as_test = ["-m", "pytest", "--hypothesis-seed=0"] if "\ndef test_" in block else []
-        done = run(sys.executable, *as_test, "test_example.py")
-        assert done.returncode == 0, f"{block}\n{done.stdout}\n{done.stderr}"
+def test_the_python_runs(page, request):
+    """Each block runs as a script, and then the tests that it defines do."""
+    for number, block in enumerate(blocks(page, "python")):
+        (script := Path(f"block_{number}.py").resolve()).write_text(block)
+        names = runpy.run_path(str(script), run_name="__main__")
+        for test in (value for name, value in names.items() if name.startswith("test_")):
+            test(**{name: request.getfixturevalue(name) for name in signature(test).parameters})
 
 
 @each_page

@@ -1,30 +1,17 @@
 import json
 import re
-from functools import cache
 
-import cvc5
 import pytest
 
+from helpers.paper_proofs import obligations_of_the_paper, prove_the_paper
+from helpers.second_solver import cvc5_answer
 from helpers.support import ROOT, run_maxref
 from maxref.paper.order import RULES
 from maxref_checks.cli import prove_command as command
 from maxref_proofs import Result
 
 EXAMPLES = ROOT / "examples" / "rules"
-
-
-@cache
-def cvc5_answer(script):
-    """With a limit on its steps, not on time, so that the answer is the same everywhere."""
-    solver = cvc5.Solver(cvc5.TermManager())
-    solver.setOption("rlimit-per", "5000000")
-    solver.setOption("fresh-binders", "true")
-    parser = cvc5.InputParser(solver)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "obligation")
-    answers = []
-    while not (instruction := parser.nextCommand()).isNull():
-        answers.append(instruction.invoke(solver, parser.getSymbolManager()))
-    return "".join(answers).split()[0]
+PAGE = (ROOT / "docs/background/proofs.md").read_text()
 
 
 def assert_covers_the_paper(names):
@@ -38,31 +25,39 @@ def assert_covers_the_paper(names):
 
 
 def assert_documented(results):
-    page = (ROOT / "docs/background/proofs.md").read_text()
     for r in results:
-        assert f"| {r['name']} | {r['status']} | {' '.join(r['needs']) or 'none'} |" in page
+        assert f"| {r['name']} | {r['status']} | {' '.join(r['needs']) or 'none'} |" in PAGE
     obligations, variants = (sum(len(r[k]) for r in results) for k in ("obligations", "rejected"))
     figures = f"{len(results)} claims from {obligations} obligations, and refutes {variants} wrong"
-    assert figures in " ".join(page.split())
+    assert figures in " ".join(PAGE.split())
 
 
-def test_the_whole_paper_is_proved_and_cvc5_agrees(tmp_path):
-    """One test, so that the paper is proved once however the tests are spread over workers."""
-    run = run_maxref("prove", "--json", "--smt2", tmp_path / "smt2")
-    results = json.loads(run.stdout)["results"]
+@pytest.fixture
+def cache(pytestconfig):
+    return getattr(pytestconfig, "cache", None)  # There is none under `-p no:cacheprovider`.
+
+
+def test_the_whole_paper_is_proved(cache):
+    exit_code, results, scripts = prove_the_paper(cache)
     assert [(r["name"], r["reason"]) for r in results if r["status"] != "proved"] == []
-    assert run.returncode == 0
+    assert exit_code == 0
     assert [r["name"] for r in results if r["joined_by"] or not r["fully_checked"]] == []
     assert all(r["obligations"] and r["rejected"] for r in results)
     assert_covers_the_paper([r["name"] for r in results])
     assert_documented(results)
-
-    # Less its first line, which names the claim: several claims may share an obligation.
-    scripts = {p.name: p.read_text().partition("\n")[2] for p in (tmp_path / "smt2").iterdir()}
     assert len(scripts) == sum(len(r["obligations"]) for r in results)
-    assert [name for name, script in scripts.items() if cvc5_answer(script) != "unsat"] == []
 
 
+@pytest.mark.slow
+def test_cvc5_confirms_every_obligation_of_the_paper(cache):
+    scripts = obligations_of_the_paper(cache)
+    assert f"from {len(scripts)} obligations" in " ".join(PAGE.split())
+    # Less its first line, which names the claim: several claims may share an obligation.
+    answers = {name: cvc5_answer(script.partition("\n")[2]) for name, script in scripts.items()}
+    assert [name for name, answer in answers.items() if answer != "unsat"] == []
+
+
+@pytest.mark.slow
 def test_cvc5_would_notice_a_false_obligation(tmp_path):
     assert run_maxref("prove", EXAMPLES / "b7.toml", "--smt2", tmp_path).returncode == 0
     [path] = tmp_path.iterdir()

@@ -4,7 +4,7 @@ import shlex
 import shutil
 import signal
 import subprocess
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pytest
@@ -40,9 +40,22 @@ def one_step_smaller(dimacs):
             yield dimacs.with_lines([*lines[:at], *change, *lines[at + 1 :]])
 
 
+@dataclass(frozen=True)
+class InProcess(Solver):
+    """The planted solver with the bug `command`, spared the start of a process for each run."""
+
+    def run(self, dimacs):
+        output, code = planted_solver.answer(self.command, dimacs.text())
+        return Outcome(output, "", code)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("bug", BUGS)
 def test_1000_examples_find_each_planted_bug(tmp_path, bug):
-    solver = Solver(command(bug), seconds=1 if BUGS[bug] == "timeout" else 60)
+    if BUGS[bug] in ("crash", "timeout"):
+        solver = Solver(command(bug), seconds=1 if BUGS[bug] == "timeout" else 60)
+    else:
+        solver = InProcess(bug)
     report = fuzz_solver(solver, examples=1000, out=tmp_path, stop_at_first=True)
     [fault] = report.faults
     assert (fault.kind, fault.minimal) == (BUGS[bug], True)

@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 from helpers.rule_trials.drawing import as_toml
+from helpers.second_solver import cvc5_answer
 from helpers.support import run_maxref
 from helpers.vector_trials.trial import assert_refutes, soundness_trial, vector_trial
 from maxref import Problem, apply_rule
@@ -20,7 +21,6 @@ from maxref_proofs.branching.matches import Match
 from maxref_proofs.branching.rule_examples import Examples
 from maxref_proofs.rules import RULE_FILES
 from maxref_proofs.smt.terms import TRUE, integer
-from proofs.test_prove_command import cvc5_answer
 
 OTHERS = {
     "pure.toml": {"before": ["x A"], "branches": ["x"], "degrees": {"x": ["1+", 0]}},
