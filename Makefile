@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Without bytecode, each worker and each command that a test starts would compile everything again.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
+# Bytecode is kept, or each worker would compile everything again. So is the memory that glibc has
+# been given, or each of Z3's contexts would ask the kernel for it again.
+KEEPING := PYTHONDONTWRITEBYTECODE= MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
+PYTEST := $(KEEPING) $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 TOO_OLD := maxref needs Python 3.11 or newer, and this is %d.%d. Name one, as in: make PYTHON=python3.11
 REQUIRE_3_11 := import sys; v = sys.version_info[:2]; sys.exit("$(TOO_OLD)" % v if v < (3, 11) else 0)
 

@@ -10,6 +10,8 @@ import pytest
 
 from helpers.support import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def source(tmp_path):

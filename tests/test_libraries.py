@@ -80,7 +80,6 @@ def test_typer_exits_from_within_the_handler_of_a_broken_pipe(monkeypatch):
     assert isinstance(ending.value.__context__, BrokenPipeError)
 
 
-@pytest.mark.slow
 def test_dask_has_the_errors_that_mean_a_lost_worker_or_scheduler():
     """campaigns/cluster.py catches both."""
     import distributed

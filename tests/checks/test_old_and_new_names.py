@@ -3,13 +3,11 @@
 import json
 import shlex
 import sys
-from dataclasses import replace
 
 import pytest
 
 from helpers.support import ROOT, run_maxref
 from maxref import Branch, Step, read_problem
-from maxref.rules import RULES
 from maxref_checks import UnsoundStepError, check_step, explain, fuzz, verify
 from maxref_checks.oracle import Tracer, judge_solver, shrink
 
@@ -60,9 +58,10 @@ def test_the_flag_that_checks_the_bound(command, flag, above_the_bound):
 
 @pytest.mark.parametrize("name", ["stop_at_first", "first_fault"])
 def test_the_argument_that_stops_at_the_first_fault(name):
-    without_r1 = [replace(RULES[0], apply=lambda formula, z: None), *RULES[1:]]
-    report = fuzz(rules=without_r1, examples=5, **{name: True})
-    assert (report.examples, report.ending) == (1, "stopped")
+    report = fuzz(
+        rules=[ROOT / "examples/rules/r5-without-its-condition.toml"], examples=50, **{name: True}
+    )
+    assert (report.examples, report.ending) == (report.faults[0].example + 1, "stopped")
 
 
 @pytest.mark.parametrize("name", ["out", "folder"])

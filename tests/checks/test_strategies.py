@@ -33,6 +33,7 @@ def test_formulas_reach(corner):
     assert holds(find(formulas(), holds, settings=UNSHRUNK))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("corner", PROBLEM_CORNERS)
 def test_problems_reach(corner):
     holds = PROBLEM_CORNERS[corner]
@@ -63,6 +64,7 @@ def test_problems_keep_to_their_options(problem):
     assert all(2 <= weight <= 2**32 for _, weight in problem.soft)
 
 
+@pytest.mark.slow
 def test_failures_shrink_to_the_least_example():
     assert find(formulas(), lambda f: any(z < 0 for c in f for z in c)) == [[-1]]
     assert find(problems(), lambda p: p.soft_total > 1).soft_total == 2

@@ -122,6 +122,7 @@ def hard_unit(problem, *, pays=True, keeps_conflicts=True):
     return after, sum(weight for c, weight in soft if not c) * pays
 
 
+@pytest.mark.slow
 def test_a_weighted_reduction_keeps_the_least_cost_and_whether_there_is_one():
     small = problems(clauses=SMALL)
     assert_weighted_reduction(hard_unit, problems=small, examples=40)

@@ -10,6 +10,8 @@ from maxref_checks.rule_fuzzing.in_searches import examine
 from maxref_checks.strategies import CASES
 from mutation.planted import MUTANTS, edited, spoiled
 
+pytestmark = pytest.mark.slow
+
 # What each mistake must be reported as. A crash would be luck.
 KINDS = {
     "precondition": {"unsound", "argument", "vector", "order"},

@@ -15,6 +15,7 @@ from maxref_proofs.rules import schemas_to_prove
 PAGE = (ROOT / "docs" / "reference" / "catalogue.md").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_every_rule_is_proved_and_its_wrong_variants_are_refuted():
     run = run_maxref("prove", "--catalogue", "--json")
     results = json.loads(run.stdout)["results"]

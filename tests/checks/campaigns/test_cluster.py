@@ -19,6 +19,8 @@ from maxref_checks.campaigns.runner import Runner
 from maxref_checks.rule_fuzzing.fuzzer import fuzz
 from mutation.planted import gain_off, spoiled
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 

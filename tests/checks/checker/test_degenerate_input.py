@@ -206,6 +206,7 @@ def objection(checker, event):
     return None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_any_record_in_any_order(seed):
     rng, seen = Random(seed), Counter()

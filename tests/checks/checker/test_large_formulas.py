@@ -30,6 +30,7 @@ def test_a_wrong_gain_is_refuted_by_a_proof_of_the_right_one(gain):
         check_step(clauses, replace(step, branches=(replace(step.branches[0], gain=gain),)))
 
 
+@pytest.mark.slow
 def test_the_shortcuts_give_the_verdict_of_the_global_check(monkeypatch):
     monkeypatch.setattr(claims, "LARGE", 0)
     rng, verdicts = random.Random(1), []

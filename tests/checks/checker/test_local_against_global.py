@@ -55,6 +55,7 @@ def test_every_step_of_the_paper_is_confirmed_without_a_global_check(clauses):
     assert check_step(clauses, first_step(clauses)) in ("local", "cache")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cache", ["cold", "warm"])
 def test_spoiled_steps_get_the_verdict_of_the_global_check(cache):
     rng, seen = random.Random(cache), Counter()

@@ -54,6 +54,7 @@ def test_questions_are_answered_as_brute_force_answers_them(solver, required, li
         assert answers_yes(question, model)
 
 
+@pytest.mark.slow
 @each_solver
 @settings(max_examples=150)
 @given(problems())

@@ -39,6 +39,7 @@ def hard_file(tmp_path):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("listed", instances("small"), ids=lambda row: row["file"])
 def test_every_small_public_instance_solves_fully_checked(listed):
     result = solved(INSTANCES / listed["file"], "--paper")
@@ -93,6 +94,7 @@ def test_competition_output(text, code, lines):
     assert (done.returncode, done.stdout.splitlines()[1:]) == (code, lines)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", [[], ["--paper"], ["--paper", "--check", "global"]])
 def test_a_time_out_gives_the_best_so_far_unproved(hard_file, mode):
     result = solved(hard_file, "--timeout", 2, *mode, code=3)

@@ -98,6 +98,7 @@ def test_the_command_names_the_method():
     assert "Method: cores" in run_maxref("solve", "-", "--method", "cores", input="1 1 0").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("listed", instances("real") + instances("large"), ids=lambda r: r["file"])
 def test_every_real_file_is_certified(listed):
     result = solve(read_problem(INSTANCES / listed["file"], lambda _: None))

@@ -64,6 +64,7 @@ def test_all_parts_hold_exactly_where_the_rule_applies(formula):
     parts_reached(formula)
 
 
+@pytest.mark.slow
 def test_they_agree_near_every_rule_and_each_part_is_somewhere_the_first_to_fail():
     rng = Random(0)
     reached = parts_reached([[1, 2], [1, 3], [-1], [-1], [2, 3], [-2, -3], [-2, -3]])

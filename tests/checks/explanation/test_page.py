@@ -50,6 +50,7 @@ def test_the_page_refers_to_nothing_outside_itself(b7):
     assert not re.search(r"https?:|url\(|@import", page)
 
 
+@pytest.mark.slow
 def test_it_opens_at_the_first_rule_with_counts_and_bounds(visit, b7):
     page = visit(b7)
     assert selected(page) == str(b7.first.number)
@@ -65,6 +66,7 @@ def test_it_opens_at_the_first_rule_with_counts_and_bounds(visit, b7):
     assert [text.split()[0] for text in texts(page, ".miss h4")][-2:] == ["B5", "B6"]
 
 
+@pytest.mark.slow
 def test_the_difference_marks_what_the_rule_matched(visit):
     page = visit(explain([[1, 2, 4], [-1, 3], [-2, -3, -4], [-2, -3, -4], [2, 3, 4]], k=0))
     assert selected(page) == "0"
@@ -75,6 +77,7 @@ def test_the_difference_marks_what_the_rule_matched(visit):
     assert names(page, ".after") == ["C₁", "C₂"]
 
 
+@pytest.mark.slow
 def test_the_tree_by_keyboard_and_mouse(visit, b7):
     page, first = visit(b7), b7.first.number
     assert press(page, "ArrowRight") == str(first + 1)
@@ -97,6 +100,7 @@ def test_the_tree_by_keyboard_and_mouse(visit, b7):
     assert page.is_visible("#keys")
 
 
+@pytest.mark.slow
 def test_the_filter_shows_one_rule_and_gives_the_tree_back(visit, b7):
     page = visit(b7)
     numbers = [str(entry.number) for entry in b7.steps if entry.rule == "R4"]
@@ -110,6 +114,7 @@ def test_the_filter_shows_one_rule_and_gives_the_tree_back(visit, b7):
     assert texts(page, ".row .tag") == ["K1"]
 
 
+@pytest.mark.slow
 def test_every_kind_of_step_is_drawn_with_its_whole_formula(visit, runs_with_every_cut):
     drawn = set()
     for run in runs_with_every_cut:
@@ -128,6 +133,7 @@ def as_sets(clauses):
     return sorted(sorted(re.findall(r"¬?x\d+|×\d+", clause)) for clause in clauses)
 
 
+@pytest.mark.slow
 def test_an_unsound_trace_opens_at_the_bad_step_with_the_evidence(visit, trace_of):
     bad = {"rule": "drop", "remove": [[-2, 4]], "gain": 0}
     trace = trace_of(*[{"gain": 0}] * 60, RESOLVE, bad)
@@ -143,6 +149,7 @@ def test_an_unsound_trace_opens_at_the_bad_step_with_the_evidence(visit, trace_o
     assert "beyond the limit" in page.locator(".whole p").inner_text()
 
 
+@pytest.mark.slow
 def test_a_why_not_question_opens_at_its_step(visit, b7):
     page = visit(b7, why_not=why_not(B7, "R7", at=5))
     assert selected(page) == "5"
@@ -150,6 +157,7 @@ def test_a_why_not_question_opens_at_its_step(visit, b7):
     assert "contains an (i,1)-literal" in texts(page, ".asked .fails")[0]
 
 
+@pytest.mark.slow
 def test_names_and_labels_stay_text(visit, trace_of):
     labels = [MARKUP, "__proto__", ""]
     records = [{"rule": label, "gain": 0, "matched": {MARKUP: 1}} for label in labels]
@@ -166,6 +174,7 @@ def test_names_and_labels_stay_text(visit, trace_of):
         assert page.locator("#made").count() == 0
 
 
+@pytest.mark.slow
 def test_large_weights_and_variables_are_exact(visit):
     weight, x = 2**63 - 1, 2_000_000_000
     page = visit(explain(Problem.of([[x], [-x]], [weight, weight - 2]), k=weight + 1))
@@ -176,6 +185,7 @@ def test_large_weights_and_variables_are_exact(visit):
     assert set(texts(page, ".whole .clause")) == {f"(x{x})×{weight}", f"(¬x{x})×{weight - 2}"}
 
 
+@pytest.mark.slow
 def test_light_and_dark_and_a_narrow_screen(visit, b7):
     def is_dark():
         colour = page.evaluate("getComputedStyle(document.body).backgroundColor")
@@ -191,6 +201,7 @@ def test_light_and_dark_and_a_narrow_screen(visit, b7):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+@pytest.mark.slow
 def test_ten_thousand_levels_cost_only_the_rows_in_sight(visit, trace_of):
     n = 5_000  # A branching and its branch are a level each.
     records = [{"goal": n}]
@@ -216,6 +227,7 @@ def test_ten_thousand_levels_cost_only_the_rows_in_sight(visit, trace_of):
     assert page.locator(".row").count() < 40
 
 
+@pytest.mark.slow
 def test_a_core_guided_run_shows_its_bounds_closing(visit):
     run = explain(read_problem(ROOT / "examples" / "petersen.wcnf"), method="cores")
     page = visit(run)
@@ -232,6 +244,7 @@ def test_a_core_guided_run_shows_its_bounds_closing(visit):
     assert "first rule" not in page.inner_text("#detail")
 
 
+@pytest.mark.slow
 def test_given_rules_are_stated_and_hard_clauses_marked(visit, tmp_path):
     rule = tmp_path / "mine.toml"
     shortening = 'before = ["hard: x", "w: -x A"]\nafter = ["hard: x", "w: A"]\ncost = 0\n'

@@ -41,6 +41,7 @@ def test_the_cases_are_the_rules_in_order():
     assert (*(rule.name for rule in RULES), "simplified") == CASES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_rule_comes_first_in_varied_formulas_and_nothing_is_filtered(case):
     seen = []
@@ -57,6 +58,7 @@ def test_the_rule_comes_first_in_varied_formulas_and_nothing_is_filtered(case):
     assert len(set(map(shape, seen))) >= 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_sizes_lengths_signs_names_and_order_all_vary(case):
     seen = [random_formula_for_rule(case, Random(seed)) for seed in range(30)]
@@ -79,6 +81,7 @@ def test_the_least_size_allowed_can_be_built_and_a_smaller_is_refused(case):
         formulas_for_rule(case, max_variables=fewest - 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("case", "most"), [("R2", 1), ("R6", 4), ("B4", 4), ("B12", 7)])
 def test_a_failure_shrinks_to_few_variables_with_plain_names(case, most):
     calls = []

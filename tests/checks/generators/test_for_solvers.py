@@ -20,6 +20,7 @@ def examples(count, dialects=DIALECTS, without=()):
     return [example(i, example_rng(0, i), dialects, frozenset(without)) for i in range(count)]
 
 
+@pytest.mark.slow
 def test_every_feature_shows_in_one_example_of_a_hundred():
     counts = Counter(name for dimacs in examples(1000) for name in features_of(dimacs))
     assert min(counts[name] for name in FEATURES) >= 10, counts

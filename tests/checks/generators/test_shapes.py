@@ -38,6 +38,7 @@ def assignments(variables):
         yield [x if row >> (x - 1) & 1 else -x for x in range(1, variables + 1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize(("low", "high"), [(0, 20), (21, 120)])
 @FEW
@@ -50,6 +51,7 @@ def test_a_problem_has_its_shape_and_size_and_a_solution(shape, low, high, data)
     assert features_named([shape]) & features(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", WEIGHT_PATTERNS)
 @FEW
 @given(data=st.data())
@@ -82,11 +84,13 @@ def test_a_gate_computes_its_function(gate, value):
         assert holds(gate(3, (1, -2)), [a, b, y]) == ((y > 0) == value(a > 0, b < 0))
 
 
+@pytest.mark.slow
 def test_a_failure_shrinks_to_a_small_problem():
     found = find(shaped_problems("circuits"), lambda p: len(p.hard) > 2, random=Random(0))
     assert (found.variables, {weight for _, weight in found.soft}) == (6, {1})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spelling", SPELLINGS)
 @FEW
 @given(data=st.data())

@@ -43,6 +43,7 @@ def test_each_cause_of_one_kind_gets_its_own_example(tmp_path):
     assert sum(f.count for f in report.faults) >= max(report.coverage[c] for c in causes)
 
 
+@pytest.mark.slow
 def test_a_cause_that_needs_no_feature_hides_no_other(tmp_path):
     class Twice(Crasher):
         def run(self, dimacs):
@@ -76,6 +77,7 @@ def test_a_dialect_that_fails_is_said_first_and_its_option_helps(tmp_path, capsy
     assert not fuzz_solver(narrowed, examples=20, out=tmp_path).faults
 
 
+@pytest.mark.slow
 def test_a_solver_that_is_only_slow_is_not_given_up_on_or_shrunk_for_long(tmp_path, capsys):
     class Slow(Crasher):
         def run(self, dimacs):

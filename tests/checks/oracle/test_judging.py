@@ -164,6 +164,7 @@ def pigeons(holes):
     return Problem.of(seat, hard=apart), seat
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim", ["unsatisfiable", "a flip away", "no flip away"])
 def test_one_better_assignment_refutes_without_the_optimum(tmp_path, claim):
     problem, seat = pigeons(15)

@@ -5,6 +5,8 @@ import pytest
 from helpers.planted_programs import BUGS, PROGRAMS, require_found_and_shrunk
 from maxref_checks.oracle import fuzz_solver
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("role", PROGRAMS)
 @pytest.mark.parametrize("bug", BUGS)

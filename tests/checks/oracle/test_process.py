@@ -67,6 +67,7 @@ def test_closing_the_pipes_does_not_escape_the_time_limit():
     assert run_command(python(code), 0.2).limit == "time"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("escapes", [False, sys.platform == "linux"])
 @pytest.mark.parametrize(("seconds", "allowed", "limit"), [(0, 60, None), (600, 2, "time")])
 def test_children_end_with_the_solver(escapes, seconds, allowed, limit):

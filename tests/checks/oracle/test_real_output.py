@@ -115,6 +115,7 @@ def anytime(output):
     return f"trap 'printf \"{text(output)}\"; exit 10' TERM; sleep 600 & wait"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("output", "verdict"),
     [("o 5 / v 01 / s SATISFIABLE", "correct"), ("o 4 / v 01 / s SATISFIABLE", "cost-mismatch")],
@@ -126,6 +127,7 @@ def test_an_anytime_solver_gets_sigterm_and_its_answer_is_judged(base, output, v
     assert judge_solver(base, f"timeout -s 15 1 {direct}").verdict == verdict
 
 
+@pytest.mark.slow
 def test_a_solver_that_ignores_sigterm_is_killed():
     outcome = process.run_command(["sh", "-c", "trap '' TERM; sleep 600"], 1)
     assert (outcome.limit, outcome.exit_code) == ("time", -9)

@@ -75,6 +75,7 @@ KNOWN_FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", [name for name in PRESETS if "hermax" not in name])
 def test_a_preset_passes_on_what_its_solver_handles(tmp_path, preset):
     if not installed(preset):
@@ -175,6 +176,7 @@ def judged_by(preset, content, folder, **options):
     return judge_solver(folder / "f.wcnf", solver_for(preset, **options), warn=print)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", LIBRARIES)
 @pytest.mark.parametrize(
     "content",

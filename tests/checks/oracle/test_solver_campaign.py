@@ -72,6 +72,7 @@ def test_1000_examples_find_each_planted_bug(tmp_path, bug):
         assert fault.clauses == 1
 
 
+@pytest.mark.slow
 def test_a_correct_solver_is_never_blamed(tmp_path):
     solver = Solver(command("none"), seconds=60, require_optimum=True, require_exit_codes=True)
     report = fuzz_solver(solver, examples=120, seed=1, out=tmp_path / "out")
@@ -99,6 +100,7 @@ def test_a_solver_that_always_hangs_ends_the_campaign(tmp_path, monkeypatch):
     assert (report.examples, report.ending, report.faults[0].count) == (3, "stopped", 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "folder", ["it's; here", "wide\u3000space", "-\x1b\t\u202e\udcff"], ids=ascii
 )
@@ -158,6 +160,7 @@ def test_a_terminated_campaign_reports_what_it_found(tmp_path):
     assert (tmp_path / report["faults"][0]["file"]).exists()
 
 
+@pytest.mark.slow
 def test_processes_and_a_cluster_that_loses_a_worker_find_the_same(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
 

@@ -35,6 +35,7 @@ def test_a_quick_campaign_reaches_every_rule_and_branch_and_finds_no_fault(tmp_p
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, -7, 2**70])
 def test_every_lap_has_an_example_for_every_case_whatever_the_seed(seed):
     for index in range(3 * LAP):
@@ -56,6 +57,7 @@ def test_a_fault_of_a_variant_is_shrunk_saved_and_replayed(tmp_path):
     assert fault.reproduce is None  # A command would replay the real R3, which is sound.
 
 
+@pytest.mark.slow
 def test_processes_find_the_same_as_one(tmp_path):
     alone, shared = (fuzz(seed=5, examples=6, rules=R3_OFF_BY_ONE, jobs=jobs) for jobs in (1, 2))
     assert alone.faults

@@ -29,6 +29,7 @@ def first_fault(rule, examples):
     return next((violations[0].kind for violations in found if violations), None)
 
 
+@pytest.mark.slow
 def test_the_whole_catalogue_passes():
     rules = given_rules(list(catalogue_files()))
     report = fuzz(rules=rules, examples=3 * len(rules))
@@ -36,6 +37,7 @@ def test_the_whole_catalogue_passes():
     assert len(report.applications) == len(rules)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", catalogue_files())
 def test_each_refuted_variant_is_caught(name):
     for schema in schemas_to_prove(name):
@@ -111,6 +113,7 @@ def test_a_weight_that_turns_negative_is_the_files_error(tmp_path):
         fuzz(rules=[rule], examples=20)
 
 
+@pytest.mark.slow
 def test_a_fault_is_shrunk_and_saved_with_the_command_that_shows_it_again(tmp_path):
     options = "--rule", PAIR, "--rule", WRONG_PAIR, "--examples", 30, "--json", "--out", tmp_path
     done = run_maxref("fuzz", *options, "--jobs", 2)

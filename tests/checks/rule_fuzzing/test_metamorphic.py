@@ -8,6 +8,8 @@ from maxref import first_step, solve
 from maxref.model.problem import Problem
 from maxref_checks.strategies import CASES, formulas, formulas_for_rule, problems
 
+pytestmark = pytest.mark.slow
+
 ANY_CASE = st.sampled_from(CASES).flatmap(formulas_for_rule)
 CLAUSES = formulas() | ANY_CASE
 PROBLEMS = CLAUSES.map(Problem.of) | problems(clauses=CLAUSES)

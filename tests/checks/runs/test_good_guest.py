@@ -52,6 +52,7 @@ def run(script, **options):
     )
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_every_kind_of_call_and_leaves_handler_and_mask_alone():
     done = run("""
         before, clauses = state(), [clause for clause, _ in HARD.soft]
@@ -90,6 +91,7 @@ def test_ctrl_c_stops_the_provers_sat_calls_and_none_is_to_glucose():
     assert (done.stdout.split(), done.stderr) == (["proved", "refuted", "stopped"], "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", [signal.SIGINT, signal.SIGTERM])
 def test_the_command_stops_inside_a_global_check_with_its_best_answer(key, tmp_path):
     done = run(f"""

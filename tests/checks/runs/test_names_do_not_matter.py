@@ -123,6 +123,7 @@ def one_path(clauses, rng):
     return events
 
 
+@pytest.mark.slow
 def test_a_disguised_trace_keeps_each_verdict(verdict):
     rng, seen = Random(0), Counter()
     for rule in RULES:
@@ -170,6 +171,7 @@ def branchings_of_a_port(rule, formula):
                 yield Step(rule=rule, branches=branches)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["B5", "B6", "B8", "B9", "B12"])
 def test_each_follow_up_that_a_lemma_names_is_accepted(rule, verdict):
     rng = Random(rule)
@@ -185,6 +187,7 @@ def test_each_follow_up_that_a_lemma_names_is_accepted(rule, verdict):
             assert verdict(clauses, unannounced, paper_order=True) == (None, None)
 
 
+@pytest.mark.slow
 def test_b13_may_take_any_z1_for_its_b2(verdict):
     rng = Random(0)
     for _ in range(12):

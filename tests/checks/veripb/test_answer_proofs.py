@@ -17,7 +17,7 @@ from maxref_checks import solve
 from maxref_checks.core_guided import CoreSearch
 from maxref_checks.veripb import answer_proof
 
-pytestmark = needs_veripb
+pytestmark = [pytest.mark.slow, needs_veripb]
 
 CUT = Problem.of(max_cut(random.Random(0), 12, 30))
 

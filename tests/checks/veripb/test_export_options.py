@@ -23,6 +23,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+@pytest.mark.slow
 @needs_veripb
 @pytest.mark.parametrize("options", [[], ["--paper"], ["--method", "cores"]], ids=str)
 def test_solve(options, tmp_path):
@@ -32,6 +33,7 @@ def test_solve(options, tmp_path):
     assert verdict(folder) == bounds(cost["cost"], cost["cost"])
 
 
+@pytest.mark.slow
 @needs_veripb
 def test_reduce_prints_the_command_that_checks_it(tmp_path):
     folder = tmp_path / "-my proof"

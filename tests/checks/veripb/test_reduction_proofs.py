@@ -22,7 +22,7 @@ from maxref_checks import reduce
 from maxref_checks.strategies import random_formula_for_rule
 from mutation.planted import MUTANTS
 
-pytestmark = needs_veripb
+pytestmark = [pytest.mark.slow, needs_veripb]
 
 
 def reduced_into(folder, problem):

@@ -73,6 +73,7 @@ def compare(rule, folder, rng, seen):
                 seen["sites"] += 1
 
 
+@pytest.mark.slow
 def test_random_rules(tmp_path):
     rng, seen = Random(0), Counter()
     for _ in range(120):

@@ -82,6 +82,7 @@ TIGHT = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stated", "needs"), TIGHT)
 def test_a_true_vector_is_proved_and_a_higher_one_refuted(proving, stated, needs):
     result = proving(stated)
@@ -125,6 +126,7 @@ def test_a_true_vector_does_not_save_an_unsound_rule(proving):
     assert result.counterexample.shortfall is None
 
 
+@pytest.mark.slow
 def test_r7_is_sound_only_once_r3_is_exhausted(proving):
     r7 = paper("r7")
     r7["degrees"] |= dict.fromkeys(("y1", "y2", "y3", "y4"), I_1)
@@ -149,6 +151,7 @@ def test_an_assumed_soft_rule_says_nothing_of_hard_clauses(proving):
     assert_is_refuted(hard, proving(hard))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "stated",
     [
@@ -232,6 +235,7 @@ def test_a_rule_that_applies_only_beside_hard_clauses_is_not_said_never_to_apply
     assert apply_rule(tmp_path / "rule.toml", Problem.of([[1, 2]], hard=[[-1, 3]]))
 
 
+@pytest.mark.slow
 def test_an_assumed_file_matches_without_a_clause_that_may_weigh_0(proving, tmp_path):
     (tmp_path / "unit.toml").write_text(as_toml(rule("x,a-1: -x A", "x|-x", None)))
     result = proving({"before": ["z"], "after": [], "gain": 0, "assumes": ["unit.toml"]})
@@ -260,17 +264,20 @@ def test_fewest_keeps_just_what_is_needed(needed):
     assert fewest(list(range(9)), lambda some: needed <= set(some)) == sorted(needed)
 
 
+@pytest.mark.slow
 def test_random_vectors_against_brute_force(tmp_path):
     seen = Counter(vector_trial(Random(f"0 {n}"), tmp_path) for n in range(10))
     assert seen["proved from what it assumes"]
     assert seen["vector refuted"] >= 4
 
 
+@pytest.mark.slow
 def test_random_soundness_against_brute_force(tmp_path):
     seen = Counter(soundness_trial(Random(f"0 {n}"), tmp_path) for n in range(4))
     assert seen["proved from what it assumes"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("owner", "name", "fault"),
     [

@@ -65,11 +65,13 @@ def assert_conditions_agree(clauses):
         assert structure.value(does_not_apply(rule)) == (not stated)
 
 
+@pytest.mark.slow
 @given(formulas().filter(any))
 def test_conditions_agree_with_the_reference_on_any_formula(clauses):
     assert_conditions_agree([set(clause) for clause in clauses])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", NAMES)
 def test_conditions_agree_with_the_reference_on_every_rule(rule):
     rng = Random(0)
@@ -98,6 +100,7 @@ def describes(structure, binding, stated, taken):
     return not taken
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", STATED_BY_HAND)
 @settings(max_examples=10)
 @given(data=st.data())

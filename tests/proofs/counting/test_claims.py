@@ -63,6 +63,7 @@ def test_the_derivation_does_not_go_through_for_a_wrong_variant(claim):
         assert "Z3 gave up" in prove(variant).reason
 
 
+@pytest.mark.slow
 def test_no_obligation_is_met_because_its_premises_contradict_each_other():
     obligations = {script: label for c in CLAIMS for label, script in c.theorem.obligations()}
     assert len(obligations) > 200
@@ -95,6 +96,7 @@ print(claim.Prover().prove({claim}, NEVER).reason)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "claim", "step"),
     [

@@ -138,6 +138,7 @@ def test_a_cover_and_the_conditions_of_sc1_to_sc4():
     assert len(seen) == 8
 
 
+@pytest.mark.slow
 def test_the_set_cover_search_branches_where_and_as_the_count_assumes():
     sizes = []
     for seed in range(50):
@@ -185,6 +186,7 @@ def in_their_places(children, k):
     raise AssertionError("no vector fits")
 
 
+@pytest.mark.slow
 def test_the_references_trees_meet_the_hypotheses_of_theorem_5_5():
     met = set()
     formulas = [random_formula_for_rule(f"B{n}", Random(n)) for n in range(1, 15)]

@@ -52,6 +52,7 @@ def test_the_deadline_stops_both_solvers():
         optimum(hard["formula"], Deadline(0.2))
 
 
+@pytest.mark.slow
 def test_threads_prove_at_once_beside_a_users_own_z3():
     assert output_of("""
         import gc, sys, threading, z3
@@ -80,6 +81,7 @@ def test_threads_prove_at_once_beside_a_users_own_z3():
     """) == ["proved"]
 
 
+@pytest.mark.slow
 def test_a_users_settings_change_nothing_and_are_left_as_found():
     assert output_of("""
         import signal, sys, z3

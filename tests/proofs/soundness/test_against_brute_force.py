@@ -16,12 +16,14 @@ def assert_searching(seen, *, proved, refuted):
     assert seen["formulas for proved rules"] >= 30 * seen["proved"]
 
 
+@pytest.mark.slow
 def test_random_rules(tmp_path):
     seen = trials(random_rules(0, 100), tmp_path, draws=100)
     assert_searching(seen, proved=25, refuted=25)
     assert seen["vacuous"] >= 3
 
 
+@pytest.mark.slow
 def test_near_misses_of_the_catalogue(tmp_path):
     seen = trials(near_misses(0, 60, most_literals=3), tmp_path, draws=100)
     assert_searching(seen, proved=3, refuted=35)

@@ -112,6 +112,7 @@ def test_each_step_is_an_instance_of_a_proved_claim(rule, data):
     walk(formula, Random(data.draw(st.integers(0, 99))).choice, Counter())
 
 
+@pytest.mark.slow
 def test_every_proved_case_is_reached():
     seen, rng = Counter(), Random(0)
     for rule in RULES:

@@ -61,6 +61,7 @@ def test_every_cut_is_taken_confirmed_and_right(first_guess, monkeypatch):
     assert set(beyond_reach) == {"no"}
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(problems())
 def test_both_modes_agree_when_no_truth_table_hides_the_cuts(problem):

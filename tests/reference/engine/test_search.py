@@ -53,6 +53,7 @@ def test_every_decision_on_the_witnesses(paper, name):
     assert_every_k_is_decided(WITNESSES[name]["clauses"], WITNESSES[name]["optimum"], paper)
 
 
+@pytest.mark.slow
 @both_modes
 @settings(max_examples=100)
 @given(problems(), st.sampled_from(["local", "global"]))
@@ -82,6 +83,7 @@ def test_the_paper_mode_takes_no_cut():
     assert not set(maxref.solve(clauses).applications) <= allowed
 
 
+@pytest.mark.slow
 def test_the_search_goes_deeper_than_pythons_stack():
     levels = 10_000
     assert levels > sys.getrecursionlimit()

@@ -94,6 +94,7 @@ def test_a_rule_of_the_paper(rule):
     assert any(looks(rule, start, Random(rule.name), 150))
 
 
+@pytest.mark.slow
 def test_random_rules(tmp_path):
     rng, found = Random(0), []
     for _ in range(150):

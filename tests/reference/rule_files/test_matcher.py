@@ -110,6 +110,7 @@ def small_formula(rule, rng):
     return Workspace(multiset([*kept, (other, rng.choice((0, 1, 2, HARD)))]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", AWKWARD)
 def test_it_finds_what_brute_force_finds_and_nothing_else(text, tmp_path, monkeypatch):
     monkeypatch.setattr(match_conditions, "_SHORT", 0)

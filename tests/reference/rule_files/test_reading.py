@@ -114,6 +114,7 @@ DEGREES = st.lists(st.integers(-1, 2) | st.sampled_from(["1+", "+", 1.5]), min_s
 JUNK = st.recursive(st.integers() | st.booleans() | st.text("zC -*1"), st.lists, max_leaves=4)
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(
     st.fixed_dictionaries({"before": PATTERNS, "after": PATTERNS, "gain": st.integers(-2, 2)})
