@@ -19,11 +19,21 @@ from helpers.support import ROOT, run_maxref
 from maxref.paper.order import RULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+CAMPAIGNS = "fuzzing.md", "test-your-solver.md"  # The pages whose examples take long.
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def each_page_with(language):
+    pages = [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] if page.name in CAMPAIGNS else [])
+        for page in PAGES
+        if blocks(page, language)
+    ]
+    return pytest.mark.parametrize("page", pages)
 
 
 def commands(page):
@@ -50,7 +60,7 @@ def run(command):
 
 
 @pytest.mark.usefixtures("beside_the_examples")
-@pytest.mark.parametrize("page", [p for p in PAGES if any(commands(p))], ids=lambda p: p.name)
+@each_page_with("console")
 def test_the_commands_run_and_print_what_the_page_shows(page):
     for command, sample in commands(page):
         done = run(command)
@@ -67,7 +77,7 @@ def shape(text):
 
 
 @pytest.mark.usefixtures("beside_the_examples")
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+@each_page_with("python")
 def test_the_python_runs(page, request):
     """Each block runs as a script, and then the tests that it defines do."""
     for number, block in enumerate(blocks(page, "python")):

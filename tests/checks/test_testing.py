@@ -123,7 +123,7 @@ def hard_unit(problem, *, pays=True, keeps_conflicts=True):
 
 
 @pytest.mark.slow
-def test_a_weighted_reduction_keeps_the_least_cost_and_whether_there_is_one():
+def test_a_weighted_reduction_keeps_the_optimal_cost_and_whether_there_is_one():
     small = problems(clauses=SMALL)
     assert_weighted_reduction(hard_unit, problems=small, examples=40)
     with pytest.raises(AssertionError, match=r"cost [1-9]\n  after, offset 0: .* cost 0"):

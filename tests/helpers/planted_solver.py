@@ -91,13 +91,12 @@ def best_by_rc2(variables, clauses):
 
 
 def b11_is_first(clauses):
-    # Only to save the import: once B2 is past, every variable occurs 4 or 5 times.
+    # Only to save time: once B2 is past, every variable occurs 4 or 5 times.
     occurrences = [abs(z) for _, literals in clauses for z in literals]
     if not all(occurrences.count(x) in (4, 5) for x in occurrences):
         return False
     if any(weight != 1 for weight, _ in clauses):
         return False
-    sys.path.append(__file__.removesuffix("tests/helpers/planted_solver.py") + "reference")
     from maxref import first_step
 
     step = first_step([literals for _, literals in clauses])

@@ -187,13 +187,13 @@ def _step_globally(solvers: SolverPair, formula: CheckerFormula, step: Step) -> 
 
 
 def _optimal_cost_globally(solvers: SolverPair, formula: CheckerFormula, step: Step) -> How:
-    def least_cost(clauses: Multiset, paid: int) -> float:
+    def optimal_cost(clauses: Multiset, paid: int) -> float:
         weights, top = with_top(clauses)
         cost = sum(weights.values()) - solvers.optimum(weights)
         return paid + cost if cost < top else math.inf
 
-    before = least_cost(formula.clauses, 0)
-    after = min(least_cost(formula.child(b), b.cost or 0) for b in step.branches)
+    before = optimal_cost(formula.clauses, 0)
+    after = min(optimal_cost(formula.child(b), b.cost or 0) for b in step.branches)
     if before != after:
         cause = f"claims to keep the optimal cost, but it goes from {before} to {after}"
         reject(step, cause.replace("inf", "unsatisfiable"), formula.clauses)

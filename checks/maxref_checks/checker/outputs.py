@@ -88,11 +88,11 @@ def confirm_output(checker: Checker, output: Problem, offset: int, gain: int | N
 def _confirm_optimal_costs(checker: Checker, output: Problem, offset: int) -> None:
     """Compares the optimal costs, where weights alone do not tell hard clauses from soft ones."""
 
-    def least_cost(problem: Problem, plus: int) -> int | str:
+    def optimal_cost(problem: Problem, plus: int) -> int | str:
         cost = problem.hard_total + problem.soft_total - checker.solvers.optimum(problem.formula())
         return cost + plus if cost < problem.top else "unsatisfiable"
 
-    if (before := least_cost(checker.problem, 0)) != (after := least_cost(output, offset)):
+    if (before := optimal_cost(checker.problem, 0)) != (after := optimal_cost(output, offset)):
         reject(Output(), f"changes the optimal cost from {before} to {after}", output.formula())
 
 

@@ -159,13 +159,13 @@ def _compared(
 
     runs: list[Run] = []
 
-    def least_cost(of: Problem) -> int | None:
+    def optimal_cost(of: Problem) -> int | None:
         runs.append(Run(of, check, deadline.remaining()))
         runs[-1].search(None, False, None, watch)
         return runs[-1].result().cost
 
     try:
-        before, after = least_cost(problem), least_cost(output)
+        before, after = optimal_cost(problem), optimal_cost(output)
     except UndecidedError as error:
         counts = vars(Confirmations.of(None, *(run.checker for run in runs)))
         return Verdict(verdict="unknown", reason=f"No optimal cost is known: {error}.", **counts)

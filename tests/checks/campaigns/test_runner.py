@@ -158,6 +158,7 @@ setattr(owner, name, signalled)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("owner", "name"),
     [

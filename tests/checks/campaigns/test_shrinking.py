@@ -38,6 +38,7 @@ def test_a_large_file_takes_few_runs():
     assert fails.runs < 100
 
 
+@pytest.mark.slow
 def test_clauses_scattered_among_thousands_are_found():
     lines = noise(3000, 400)
     lines[7::150] = [Line(10 + at, (400,)) for at in range(20)]
@@ -46,6 +47,7 @@ def test_clauses_scattered_among_thousands_are_found():
     assert fails.runs < 1500
 
 
+@pytest.mark.slow
 def test_a_fault_that_needs_bulk_does_not_take_a_run_for_each_clause():
     fails = Counted(lambda dimacs: len(dimacs.lines) >= 600 and dimacs.variables >= 50)
     diagnosis = diagnosed(DimacsFile.of("new-wcnf", noise(1000, 60)), fails)

@@ -139,7 +139,7 @@ def test_a_wrong_record_is_refused(events, cause):
     assert (error.step, error.cause, error.before) == (events[-1], cause, TRIANGLE.formula())
 
 
-def test_no_records_at_all_raise_the_bound_above_the_least_cost():
+def test_no_records_at_all_raise_the_bound_above_the_optimal_cost():
     rng, met = Random(0), 0
     for _ in range(150):
 

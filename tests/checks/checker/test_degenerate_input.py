@@ -247,6 +247,7 @@ def keeps_least_cost(problem, output, offset):
     return brute_cost(problem) == (None if after is None else after + offset)
 
 
+@pytest.mark.slow
 def test_steps_with_any_gain_and_an_output_with_any_offset(tmp_path):
     rng, seen = Random(0), Counter()
     for _ in range(400):
@@ -270,6 +271,7 @@ def test_steps_with_any_gain_and_an_output_with_any_offset(tmp_path):
     assert len(seen) == 4
 
 
+@pytest.mark.slow
 def test_steps_with_any_cost(tmp_path):
     rng, seen = Random(0), Counter()
     for _ in range(300):

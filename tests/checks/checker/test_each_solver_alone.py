@@ -230,6 +230,6 @@ def test_one_solver_cannot_confirm_for_both(solver, level, order):
         )
 
 
-def test_a_panel_without_solvers_is_refused():
+def test_a_solver_pair_without_solvers_is_refused():
     with pytest.raises(ValueError, match="nothing would be checked"):
         SolverPair([])

@@ -169,7 +169,7 @@ def test_a_core_on_which_pysat_gives_up_is_not_confirmed(monkeypatch):
 
 
 @each_oracle
-def test_a_dialogue_answers_as_brute_force_does(solver):
+def test_an_incremental_solver_answers_as_brute_force_does(solver):
     rng, answers = Random(2), set()
     for _ in range(25):
         hard = [random_clause(rng, (1, 2, 2, 2)) for _ in range(rng.randint(0, 4))]
@@ -261,6 +261,6 @@ def test_z3_keeps_a_context_of_its_own_until_it_holds_too_many_names(monkeypatch
 
 
 @each_oracle
-def test_a_dialogue_without_a_variable(solver):
+def test_an_incremental_solver_without_a_variable(solver):
     assert not solver.incremental([]).forces(1, c(), NEVER)
     assert solver.incremental([c()]).forces(1, c(), NEVER)

@@ -28,10 +28,10 @@ def no(k):
     return Leaf("L", k)
 
 
-def checker_after(events, problem=SOFT, *, locally=True, vectors=False):
+def checker_after(events, problem=SOFT, *, locally=True, check_bound=False):
     clear_caches()
     checker = Checker(
-        problem, SolverPair([Brute()], DEADLINE), locally=locally, check_bound=vectors
+        problem, SolverPair([Brute()], DEADLINE), locally=locally, check_bound=check_bound
     )
     for event in events:
         checker.see(event)
@@ -157,14 +157,14 @@ def test_a_gap_is_refused_at_its_event(problem, events, cause):
 
 def test_vectors_are_checked_only_when_asked_for():
     with pytest.raises(UnsoundStepError, match="vector") as failure:
-        checker_after([ON_1], vectors=True)
+        checker_after([ON_1], check_bound=True)
     assert (failure.value.step, failure.value.before) == (ON_1, bag(*CLAUSES))
 
 
-def test_the_checker_holds_an_edited_branch_to_what_it_earns():
+def test_the_checker_refuses_more_than_an_edited_branch_earns():
     claim = step(branch(3, 1), branch(2, -1, remove=[[1]]))
     with pytest.raises(UnsoundStepError, match="where 1 is earned"):
-        checker_after([claim], Problem.of([[1], [-1]], [3, 1]), vectors=True)
+        checker_after([claim], Problem.of([[1], [-1]], [3, 1]), check_bound=True)
 
 
 # Setting x1 gains 2 and leaves (x2) pure, which gains 1 more. Setting ¬x1 gains 2.
@@ -182,20 +182,20 @@ COUNTED = step(branch(2, 1, then=PURE), branch(2, -1))
     ],
 )
 def test_a_vector_may_count_a_follow_up_that_is_taken_or_not_needed(events):
-    assert checker_after([Goal(9), COUNTED, Enter(1), *events], FOLLOWED, vectors=True).last_how
+    assert checker_after([Goal(9), COUNTED, Enter(1), *events], FOLLOWED, check_bound=True).last_how
 
 
 @pytest.mark.parametrize("instead", [step(branch(0)), Component(c(3))])
 def test_a_follow_up_that_a_vector_has_counted_cannot_be_skipped(instead):
     checker_after([COUNTED, Enter(1), instead], FOLLOWED)
     with pytest.raises(UnsoundStepError) as failure:
-        checker_after([COUNTED, Enter(1), instead], FOLLOWED, vectors=True)
+        checker_after([COUNTED, Enter(1), instead], FOLLOWED, check_bound=True)
     cause = "stands where the vector has counted a follow-up that gains 1"
     assert (failure.value.step, failure.value.cause) == (instead, cause)
 
 
 def test_a_follow_up_that_branches_is_named_by_its_gains():
-    checker = checker_after([], FOLLOWED, vectors=True)
+    checker = checker_after([], FOLLOWED, check_bound=True)
     checker._searches[0].take(branch(0, then=step(branch(6), branch(1))))
     with pytest.raises(UnsoundStepError, match=r"a follow-up that gains 6 or 1\."):
         checker.see(step(branch(0)))

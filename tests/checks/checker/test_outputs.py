@@ -175,7 +175,7 @@ def test_soft_clauses_that_just_reach_top_may_stand_for_a_hard_one():
         confirm_output(emptied, Problem.of(), 1)
 
 
-def test_where_weights_do_not_tell_hard_from_soft_the_least_costs_decide():
+def test_where_weights_do_not_tell_hard_from_soft_the_optimal_costs_decide():
     confirm_output(checker_after([], Problem.of(hard=[[1]])), Problem.of([[1]]), 0)
     with pytest.raises(UnsoundStepError, match="optimal cost from unsatisfiable to 1"):
         confirm_output(checker_after([], Problem.of(hard=[[1], [-1]])), Problem.of([[1], [-1]]), 0)

@@ -1,4 +1,4 @@
-"""The ledger, local claims, the panel and its caches, each against its definition."""
+"""The checker's formula, local claims, and the solver pair with its caches, each by its definition."""
 
 from random import Random
 
@@ -30,7 +30,7 @@ def side(terms, bonus=0, assigned=(), hard=()):
     return Side(c(*assigned), frozenset(terms.items()), bonus, frozenset(bag(*hard)))
 
 
-def test_the_ledger_removes_then_adds_then_assigns_and_undoes_it():
+def test_the_checkers_formula_removes_then_adds_then_assigns_and_undoes_it():
     formula = CheckerFormula(FORMULA)
     formula.apply(branch(0, remove=[[4]]))
     before, mark = dict(formula.clauses), formula.mark()
@@ -137,7 +137,7 @@ def test_every_solver_is_asked_each_question(solvers):
     assert all(question in other.asked for question in unsatisfiable)
 
 
-def test_one_dissenting_solver_is_enough_and_verdicts_belong_to_their_panel(solvers):
+def test_one_dissenting_solver_is_enough_and_verdicts_belong_to_their_solvers(solvers):
     assert (solvers.below(2, 3), solvers.holds(pure(1))) == ("local", "local")
     dissenter = Brute()
     dissenter.model = lambda question, deadline: set()
@@ -243,7 +243,7 @@ def test_a_solver_that_gives_up_confirms_nothing_and_the_time_limit_is_passed_on
         SolverPair([weak], Deadline(0)).below(0, 1)
 
 
-def test_a_panel_has_both_solvers_unless_told_otherwise():
+def test_a_solver_pair_has_both_solvers_unless_told_otherwise():
     assert [solver.name for solver in SolverPair().members] == ["pysat", "z3"]
     with pytest.raises(ValueError, match=r"^oracles is empty, so nothing .* at least one$"):
         SolverPair([])

@@ -61,6 +61,7 @@ def test_a_run_that_does_not_finish_leaves_the_old_output(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("listed", instances("large"), ids=lambda row: row["file"])
 def test_every_large_public_instance_keeps_its_cost(listed):
     reduced = maxref_checks.reduce(read_problem(INSTANCES / listed["file"], lambda _: None))

@@ -67,8 +67,9 @@ def someone_elses_step(clauses, rng):
     return renamed(step, {y: x for x, y in there.items()})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", NAMES)
-def test_any_site_and_any_match_is_the_rule_and_no_other_rule_is(rule):
+def test_any_match_is_the_rule_and_no_other_rule_is(rule):
     rng = Random(rule)
     for _ in range(3):
         clauses = random_formula_for_rule(rule, rng)
@@ -188,7 +189,7 @@ def test_the_message_names_the_nearest_match_and_the_branch_that_is_missing_or_d
         order_alone(clauses, replace(step, branches=(first, weaker, *others)))
 
 
-def test_explain_holds_a_trace_to_the_papers_order(tmp_path):
+def test_explain_checks_a_trace_against_the_papers_order(tmp_path):
     clauses = WITNESSES["B13"]["clauses"]
     first, _, *others = (step := first_step(clauses)).branches
     records = [HEADER, event_record(replace(step, branches=(first, *others)))]

@@ -11,7 +11,7 @@ from maxref.model.problem import Problem
 from maxref_checks.explanation import explain, html_page
 from maxref_checks.explanation.entries import label_of
 
-CUT_EVENTS = {
+BOUNDING_EVENTS = {
     *("local search", "truth table", "hard units", "lower bound", "hard resolution", "component"),
     "a component that falls short",
 }
@@ -36,9 +36,9 @@ def _two_part_problem(rng):
 
 
 @pytest.fixture(scope="session")
-def runs_with_every_cut():
-    """A few explanations that between them hold each cut."""
-    missing, runs = set(CUT_EVENTS), []
+def runs_with_every_bounding_rule():
+    """A few explanations that between them contain each bounding rule."""
+    missing, runs = set(BOUNDING_EVENTS), []
     for seed in range(300):
         problem = _two_part_problem(Random(seed))
         events = list(Search(problem))

@@ -23,9 +23,10 @@ def text_of(run):
     return "\n".join(explanation_lines(run, "file", steps=True))
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(problems(clauses=formulas(max_variables=5, max_clauses=12)))
-def test_the_bounds_close_on_the_least_cost(problem):
+def test_the_bounds_close_on_the_optimal_cost(problem):
     run, cost = explain(problem, method="cores"), brute_cost(problem)
     assert (run.verdict, run.method, run.first) == ("sound", "cores", None)
     lower = [bounds.lower for bounds in run.bounds]

@@ -74,8 +74,8 @@ def test_every_rule_is_told_with_its_statement_match_and_check(rule):
     assert all(f"{name} = " in text for name in run.first.event.matched)
 
 
-def test_every_cut_is_told(runs_with_every_cut):
-    for run in runs_with_every_cut:
+def test_every_bounding_rule_is_told(runs_with_every_bounding_rule):
+    for run in runs_with_every_bounding_rule:
         assert_faithful(run)
         solved = maxref.solve(run.problem)
         assert (run.answer.satisfied, run.leaves) == (solved.satisfied, solved.leaves)

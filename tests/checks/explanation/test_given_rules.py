@@ -43,7 +43,7 @@ def test_the_steps_are_those_of_reduce(formula, rules):
     assert run.counts == reduce(formula, rules=rules).applications
 
 
-def test_each_formula_on_the_way_has_the_least_cost_less_what_was_paid():
+def test_each_formula_on_the_way_has_the_optimal_cost_less_what_was_paid():
     run = explain(UNITS, rules=[*CLEANING, "intrinsic-at-most-one", "maxsatz-3"])
     assert run.least_cost
     assert len(run.steps) >= 5
@@ -53,7 +53,7 @@ def test_each_formula_on_the_way_has_the_least_cost_less_what_was_paid():
     assert {"lits": [1], "weight": "hard"} in explanation_record(run)["left"]
 
 
-def test_a_least_cost_trace_is_told_in_costs(trace_of):
+def test_a_trace_in_costs_is_told_in_costs(trace_of):
     hard = {"lits": [1], "weight": "hard"}
     paying = {
         "rule": "pay",
@@ -85,7 +85,7 @@ def test_a_branching_is_the_last_step(rule_file, hard, claim):
     assert "The last one branches" in run.reason
 
 
-def test_vectors_holds_a_given_branching_to_the_bound(rule_file):
+def test_a_given_branching_can_be_checked_against_the_bound(rule_file):
     split = rule_file(before=["x", "-x A"], branches=["x", "-x"])
     assert explain([[1], [-1, 2]], rules=[split], vectors=True).verdict == "unsound"
 

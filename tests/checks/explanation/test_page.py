@@ -115,9 +115,9 @@ def test_the_filter_shows_one_rule_and_gives_the_tree_back(visit, b7):
 
 
 @pytest.mark.slow
-def test_every_kind_of_step_is_drawn_with_its_whole_formula(visit, runs_with_every_cut):
+def test_every_kind_of_step_is_drawn_with_its_whole_formula(visit, runs_with_every_bounding_rule):
     drawn = set()
-    for run in runs_with_every_cut:
+    for run in runs_with_every_bounding_rule:
         kinds = {(type(e.event), e.rule, bool(e.changes)): e.number for e in run.steps}
         page = visit(run, "#step-1")
         press(page, "f")

@@ -26,6 +26,7 @@ def test_every_feature_shows_in_one_example_of_a_hundred():
     assert min(counts[name] for name in FEATURES) >= 10, counts
 
 
+@pytest.mark.slow
 def test_most_examples_are_small_and_satisfiable_and_some_are_large():
     listings = examples(1000)
     assert sum(dimacs.variables <= 20 for dimacs in listings) > 800
@@ -47,7 +48,7 @@ def test_a_campaign_has_every_dialect_and_first_rule():
     assert [step.rule if step else "simplified" for step in steps] == list(CASES)
 
 
-def test_weights_reach_the_edges_and_keep_to_the_rules():
+def test_weights_reach_the_boundaries_and_keep_to_the_rules():
     weights = {weight for dimacs in examples(1000) for weight in dimacs.weights}
     assert {0, 2**31 - 1, 2**31, 2**32 - 1, 2**32} < weights
     assert 2**63 - 8 < max(weights) < 2**63
@@ -66,6 +67,7 @@ def test_what_the_solver_reads_is_what_is_judged(tmp_path):
         assert (read.lines, read.variables) == (dimacs.lines, dimacs.variables)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("feature", FEATURES)
 def test_a_feature_can_be_left_out(feature):
     """From the very examples that would have had it."""

@@ -190,7 +190,7 @@ def test_the_message_names_the_cause(lines, verdict, words):
 
 
 @pytest.mark.parametrize(("cost", "verdict"), [(2, "cost-mismatch"), (4, "correct")])
-def test_in_a_larger_formula_a_lone_cost_is_held_only_to_the_least(cost, verdict):
+def test_in_a_larger_formula_a_lone_cost_is_checked_only_against_the_optimum(cost, verdict):
     larger = Problem(BASE.soft, (*BASE.hard, frozenset(range(3, 14))))
     ignore = frozenset({"incomplete-answer"})
     assert judged(f"o {cost} / s SATISFIABLE", larger, ignore=ignore).verdict == verdict
@@ -251,6 +251,7 @@ def test_signs_of_life_until_its_time_is_up_are_no_loop(line, code):
     assert judge_outcome(BASE, _without_a_loop(waiting), brute_cost).verdict == "correct"
 
 
+@pytest.mark.slow
 def test_the_output_of_a_loop_is_saved_cut_short(tmp_path):
     (tmp_path / "f").write_text("c\n")
     found = shrink(tmp_path / "f", "sh -c 'yes o 3'", output=tmp_path / "small")
@@ -258,6 +259,7 @@ def test_the_output_of_a_loop_is_saved_cut_short(tmp_path):
     assert (tmp_path / "small.output").read_text() == "o 3\n" * 3
 
 
+@pytest.mark.slow
 def test_of_other_endless_output_only_the_ends_are_saved(tmp_path):
     (tmp_path / "f").write_text("c\n")
     counting = """sh -c 'seq -f "c %0999.0f" 1 inf'"""

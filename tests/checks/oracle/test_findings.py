@@ -117,6 +117,7 @@ def test_a_program_that_always_fails_is_told_so(tmp_path):
     assert done.stdout.startswith("Nearly every example fails.")
 
 
+@pytest.mark.slow
 def test_an_ignored_kind_is_counted_and_hides_no_other(tmp_path):
     solver = Crasher("tautologies", program="cost-in-a-double", without=SMALL, ignore=["CRASH"])
     report = fuzz_solver(solver, examples=100, out=tmp_path)

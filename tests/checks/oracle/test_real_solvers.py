@@ -102,7 +102,7 @@ def test_a_finding_reproduces(name, preset, verdict, _cost):
     assert judge_solver(FINDINGS / name, solver_for(preset), warn=print).verdict == verdict
 
 
-def test_the_linear_form_has_the_least_cost_of_the_clauses(tmp_path):
+def test_the_linear_form_has_the_optimal_cost_of_the_clauses(tmp_path):
     (tmp_path / "f").write_text(
         "c{\nh 1 1 2 0 h 1 -1\n-2 0\n3 -1 0\n5.0 -2 0\n7 0\n0 -1 0\n2 2 -2 0"
     )

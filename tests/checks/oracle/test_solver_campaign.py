@@ -80,6 +80,7 @@ def test_a_correct_solver_is_never_blamed(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_leaving_a_feature_out_hides_its_bug(tmp_path):
     solver = Solver(command("empty-clause-aborts"), seconds=60)
     [fault] = fuzz_solver(solver, examples=20, out=tmp_path).faults
@@ -87,6 +88,7 @@ def test_leaving_a_feature_out_hides_its_bug(tmp_path):
     assert not fuzz_solver(replace(solver, without=["empty-clauses"]), examples=20).faults
 
 
+@pytest.mark.slow
 def test_one_slow_run_is_not_a_fault(tmp_path):
     script = f'mkdir "$0" 2>/dev/null && sleep 600; exec {command("none")[:-3]} "$1"'
     solver = Solver(shlex.join(["sh", "-c", script, str(tmp_path / "once")]), seconds=2)

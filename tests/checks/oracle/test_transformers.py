@@ -101,6 +101,7 @@ def in_process(monkeypatch):
     monkeypatch.setattr(program, "run_command", run_command)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("in_process")
 def test_pysats_processor_is_caught_unless_the_soft_variables_are_frozen(tmp_path):
     careless = Preprocessor(example("pysat_preprocessor.py"))
@@ -174,6 +175,7 @@ def test_single_steps_conform_and_reach_every_rule(tmp_path, capsys):
     assert "Rules never taken: B13.\n" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mistake", "kind", "named"),
     [

@@ -97,7 +97,7 @@ def test_the_table_sets_the_worst_vector_beside_the_lemmas(capsys):
     assert "B13" in printed.split("Not reached:")[1]
 
 
-def test_vectors_are_ranked_by_their_roots_however_large_a_gain():
+def test_vectors_are_ranked_by_their_branching_numbers_however_large_a_gain():
     assert worst([(1, 2**63), (3, 3), (1, 5), (2, 3), (2**63, 10**400)]) == (2, 3)
     assert worst([(2, 3), (0, 9)]) == (0, 9)
     assert worst([(4,), (1,), (2**63,)]) == (1,)

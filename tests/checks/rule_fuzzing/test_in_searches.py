@@ -77,7 +77,7 @@ def test_a_wrong_answer_is_a_fault_even_if_the_checker_passes_it(monkeypatch):
     }
 
 
-def test_the_cores_are_held_to_the_checker_and_to_the_search(monkeypatch):
+def test_the_cores_must_pass_the_checker_and_agree_with_the_search(monkeypatch):
     def overcharging(problem, k):
         for event in CoreSearch(problem, k):
             yield (

@@ -57,6 +57,7 @@ def test_the_papers_rules_pass_by_name_and_with_what_their_files_assume():
     assert (report.faults, report.unreached) == ([], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "kind"),
     [
@@ -66,7 +67,7 @@ def test_the_papers_rules_pass_by_name_and_with_what_their_files_assume():
         ('vector = [4, 3]\nmeasure = "m"', "vector"),
     ],
 )
-def test_a_vector_is_held_branch_by_branch(claim, kind, tmp_path):
+def test_a_vector_is_checked_branch_by_branch(claim, kind, tmp_path):
     rule = rule_from(tmp_path, PAIR.read_text().replace("vector = [3, 3]", claim))
     assert first_fault(rule, 30) == kind
 

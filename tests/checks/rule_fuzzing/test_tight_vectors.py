@@ -29,12 +29,14 @@ def steered_vectors(rule, seeds):
         yield tuple(sorted(step.vector))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", TIGHT)
 def test_steering_reaches_the_vector_of_the_lemma(rule):
     for promised in rule_named(rule).vectors:
         assert tuple(sorted(promised)) in steered_vectors(rule, 40)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", LOOSE)
 def test_three_rules_do_better_than_their_lemmas(rule):
     vectors = set(steered_vectors(rule, 12))

@@ -71,6 +71,7 @@ def test_ctrl_c_stops_every_kind_of_call_and_leaves_handler_and_mask_alone():
     assert (done.stdout.splitlines(), done.stderr) == (["True 1"] * 6, "")
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_the_provers_sat_calls_and_none_is_to_glucose():
     """Glucose heeds Ctrl-C only at a restart, which it may put off for many seconds."""
     done = run("""

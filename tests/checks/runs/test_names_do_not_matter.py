@@ -161,9 +161,9 @@ def to_the_letter(rule, formula, z):
 
 def branchings_of_a_port(rule, formula):
     for z in (z for x in formula.variables() for z in (x, -x)):
-        for (true, false), reductions, sites in to_the_letter(rule, formula, z):
+        for (true, false), reductions, literals in to_the_letter(rule, formula, z):
             child = formula.assuming(true)
-            found = (rule_named(name).apply(child, y) for name in reductions for y in sites)
+            found = (rule_named(name).apply(child, y) for name in reductions for y in literals)
             follow_ups = list(filter(None, found))
             assert follow_ups
             for then in follow_ups:

@@ -64,7 +64,7 @@ def test_a_search_for_another_k(spoil, asked, searched):
         lambda r: replace(r, lower_bound=r.cost + 1),
     ],
 )
-def test_a_wrong_tally(spoil, mistake, method):
+def test_a_wrong_summary(spoil, mistake, method):
     spoil(unchecked.RunSummary, "result", mistake)
     with pytest.raises(UnsoundStepError):
         solve(SMALL, method=method)
@@ -150,7 +150,7 @@ def each(kind, change):
         (sat_oracle.SatOracle, "solve", lambda _: False),
     ],
 )
-def test_a_wrong_finder_of_cores(spoil, owner, name, mistake):
+def test_a_wrong_core_guided_solver(spoil, owner, name, mistake):
     assert solve(WEIGHTED, method="cores").status == "optimum"
     spoil(owner, name, mistake)
     with pytest.raises(UnsoundStepError):

@@ -128,14 +128,14 @@ def test_pysat_is_given_the_clauses_even_of_a_claim_that_is_plain(monkeypatch):
         assert max(map(len, clauses)) > 2
 
 
-def test_unit_propagation_keeps_the_least_cost_though_not_the_weight_satisfied(verdict):
+def test_unit_propagation_keeps_the_optimal_cost_though_not_the_weight_satisfied(verdict):
     assert verdict(PROPAGATED, {"assign": [1], "gain": 1}).verdict == "unsound"
     steps = [{"assign": [z], "cost": 0} for z in (1, 2)]
     found = verdict(PROPAGATED, *steps, header={"meaning": "least-cost"}, output="h 0\n")
     assert (found.verdict, found.cost, found.gain) == ("sound", 0, None)
 
 
-def test_a_least_cost_trace_may_not_lose_a_hard_clause(verdict):
+def test_a_trace_in_costs_may_not_lose_a_hard_clause(verdict):
     lost = {"remove": [{"lits": [1, 2], "weight": "hard"}], "cost": 0}
     found = verdict(BASE, lost, header={"meaning": "least-cost"})
     assert (found.verdict, "from 3 to 0" in found.reason) == ("unsound", True)
@@ -178,7 +178,7 @@ def test_a_trace_must_end_in_the_output(verdict, output, expected):
         (PROPAGATED, "1 1 0\n", "changed-optimum"),
     ],
 )
-def test_without_a_trace_the_least_costs_are_compared(verdict, formula, output, fault):
+def test_without_a_trace_the_optimal_costs_are_compared(verdict, formula, output, fault):
     found = verdict(formula, output=output)
     assert (found.verdict, found.fault) == ("unsound" if fault else "sound", fault)
 

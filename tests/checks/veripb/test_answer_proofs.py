@@ -134,7 +134,7 @@ def test_hard_clauses_that_can_hold_are_not_refuted(tmp_path):
     ],
     ids=["more than the weight", "more than is forced", "no core"],
 )
-def test_a_wrong_charge_is_rejected(spoil, tmp_path):
+def test_a_wrong_core_is_rejected(spoil, tmp_path):
     problem = Problem.of([[1], [2]], hard=[[-1, -2]])
     charge = CoreRelaxation(frozenset({-1, -2}), 1, 1)
     assert proof_of([charge, Answer("no", k=2)], problem, tmp_path) == bounds(1, "INF")

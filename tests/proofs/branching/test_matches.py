@@ -54,8 +54,8 @@ def compare(rule, folder, rng, seen):
         match = Match(read_schema(folder / "rule.toml"))
     except InputError:
         return
-    nowhere, site = match.nowhere(), match.necessary() & match.no_tautology()
-    sites = _Search([clause for _, clause in match.listed], conjuncts(site))
+    nowhere, necessary = match.nowhere(), match.necessary() & match.no_tautology()
+    matches = _Search([clause for _, clause in match.listed], conjuncts(necessary))
     for names, rest, formula in (near_match(rule, rng) for _ in range(12)):
         if not any(clause for clause, _ in formula) or brute_force.total(formula) > 10:
             continue
@@ -69,8 +69,8 @@ def compare(rule, folder, rng, seen):
             values |= {f"literal.{z}": names[z] for z in match.literals}
             values |= {str(n): brute_force.total(names[p.families[0]]) for p, n in match.families}
             if set(map(names.get, match.literals)) <= set(structure.domain("Literal")):
-                assert next(sites.bindings(structure, values), None) is not None, (rule, whole)
-                seen["sites"] += 1
+                assert next(matches.bindings(structure, values), None) is not None, (rule, whole)
+                seen["matches"] += 1
 
 
 @pytest.mark.slow
@@ -78,10 +78,11 @@ def test_random_rules(tmp_path):
     rng, seen = Random(0), Counter()
     for _ in range(120):
         compare(matching_rule(rng, soft=False)[1], tmp_path, rng, seen)
-    assert min(seen[False, False], seen[True, True], seen["sites"]) >= 200
+    assert min(seen[False, False], seen[True, True], seen["matches"]) >= 200
     assert seen[True, True] >= 2 * seen[True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "conditions",
     [
@@ -100,5 +101,5 @@ def test_rules_with_an_awkward_feature(tmp_path, conditions):
     rng, seen = Random(0), Counter()
     for _ in range(4):
         compare(conditions | {"branches": ["x", "-x"]}, tmp_path, rng, seen)
-    assert seen["sites"]
+    assert seen["matches"]
     assert seen[False, False]

@@ -47,9 +47,9 @@ def steps(rule, formula):
 
 
 @cache
-def site_of(rule):
-    site = STATED_BY_HAND[rule](F, *names_of(STATED_BY_HAND[rule]))
-    return site, [(b, b.makes_true(ANY_LITERAL), b.entries()) for b in site.branches]
+def branching_of(rule):
+    branching = STATED_BY_HAND[rule](F, *names_of(STATED_BY_HAND[rule]))
+    return branching, [(b, b.makes_true(ANY_LITERAL), b.entries()) for b in branching.branches]
 
 
 def assert_conditions_agree(clauses):
@@ -108,24 +108,24 @@ def test_each_branching_is_the_one_that_its_lemma_is_about(rule, data):
     clauses = data.draw(formulas_for_rule(rule))
     structure, lemma = FormulaStructure(clauses), LEMMAS[rule]
     assert all(map(structure.value, lemma.hypotheses.values()))
-    sites = list(structure.bindings(lemma.names, lemma.where))
-    first, (_, stated) = "z" if rule == "B13" else str(lemma.names[0]), site_of(rule)
+    matches = list(structure.bindings(lemma.names, lemma.where))
+    first, (_, stated) = "z" if rule == "B13" else str(lemma.names[0]), branching_of(rule)
     for z, step in steps(rule, workspace(clauses)).items():
         halves = {z: step.branches}
         if rule == "B13":
             halves = {y: [b for b in step.branches if y in b.assign] for y in (z, -z)}
             assert sum(map(len, halves.values())) == len(step.branches)
         for y, taken in halves.items():
-            assert any(describes(structure, b, stated, taken) for b in sites if b[first] == y)
+            assert any(describes(structure, b, stated, taken) for b in matches if b[first] == y)
 
 
 def test_a_branching_that_drifts_is_not_the_lemmas():
-    structure, lemma, (_, stated) = witnesses()["B8"][ALL_HOLD], LEMMAS["B8"], site_of("B8")
-    sites = list(structure.bindings(lemma.names, lemma.where))
+    structure, lemma, (_, stated) = witnesses()["B8"][ALL_HOLD], LEMMAS["B8"], branching_of("B8")
+    matches = list(structure.bindings(lemma.names, lemma.where))
     first, second = next(iter(steps("B8", workspace(structure.clauses)).values())).branches
 
     def is_described(*taken):
-        return any(describes(structure, binding, stated, taken) for binding in sites)
+        return any(describes(structure, binding, stated, taken) for binding in matches)
 
     assert is_described(first, second)
     assert not is_described(first)
@@ -182,11 +182,12 @@ def test_the_reference_misses_its_vector_when_a_needed_rule_is_skipped(rule):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", LEMMAS)
 def test_z3_does_not_prove_a_gain_too_high(key):
     lemma, witness = LEMMAS[key], witnesses()[key][ALL_HOLD]
-    sites = list(witness.bindings(lemma.names, all_of([lemma.where, *lemma.hypotheses.values()])))
-    wrong = list(too_high(lemma, witness, sites))
+    matches = list(witness.bindings(lemma.names, all_of([lemma.where, *lemma.hypotheses.values()])))
+    wrong = list(too_high(lemma, witness, matches))
     assert len(wrong) == sum(goal.least is not None for goal in lemma.goals)
     for goal in wrong:
         with pytest.raises(UndecidedError):

@@ -114,6 +114,7 @@ def on_family(family, elements, **values):
     return Example(max(family), elements, X=rows_of(family, elements), **values)
 
 
+@pytest.mark.slow
 def test_a_cover_and_the_conditions_of_sc1_to_sc4():
     conditions = [
         theorem_5_2_rules.is_sole_owner(d.X, s),

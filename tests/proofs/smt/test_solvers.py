@@ -121,6 +121,7 @@ def test_a_limit_that_cannot_be_overridden_gives_unknown():
     """) == ["unknown"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="needs POSIX signals")
 def test_ctrl_c_stops_each_solver_every_time():
     """The calls would not end by themselves."""

@@ -44,10 +44,10 @@ def children_of(formula, step):
 
 
 def gives(rule, formula, step):
-    """Whether the rule file matches at the step's site, with the same children."""
+    """Whether the rule file matches at the step's literal, with the same children."""
     first = rule.matcher.schema.literals[0]
-    site, expected = step.matched.get(first, step.matched.get("z", step.matched.get("x"))), None
-    for instance in rule.matcher.instances(formula, site):
+    at, expected = step.matched.get(first, step.matched.get("z", step.matched.get("x"))), None
+    for instance in rule.matcher.instances(formula, at):
         own = rule.maker.step(formula, instance)
         if [set(b.assign) for b in own.branches] == [set(b.assign) for b in step.branches]:
             expected = expected or children_of(formula, step)
@@ -93,7 +93,7 @@ def assert_proved(formula, step, seen):
 
 
 def walk(formula, choose, seen):
-    """Down one path of the search tree, with the rule taken at every site that it has."""
+    """Down one path of the search tree, with the rule taken at every literal where it applies."""
     while step := scan(formula, formula.variables()):
         for z in [z for x in formula.variables() for z in (x, -x)]:
             if other := rule_named(step.rule).apply(formula, z):
@@ -104,6 +104,7 @@ def walk(formula, choose, seen):
             step = branch.then
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", [rule.name for rule in RULES])
 @settings(max_examples=10)
 @given(data=st.data())

@@ -45,7 +45,7 @@ def medium_problem(rng):
 
 
 @pytest.mark.parametrize("first_guess", ["good", "bad"])
-def test_every_cut_is_taken_confirmed_and_right(first_guess, monkeypatch):
+def test_every_bounding_rule_is_taken_confirmed_and_right(first_guess, monkeypatch):
     if first_guess == "bad":  # Then the search itself has to improve, and to lift through the cuts.
         monkeypatch.setattr(search, "good_assignment", lambda f, _: frozenset(f.variables()))
     rng, applied, beyond_reach = random.Random(first_guess), Counter(), Counter()
@@ -64,7 +64,7 @@ def test_every_cut_is_taken_confirmed_and_right(first_guess, monkeypatch):
 @pytest.mark.slow
 @settings(max_examples=150)
 @given(problems())
-def test_both_modes_agree_when_no_truth_table_hides_the_cuts(problem):
+def test_both_modes_agree_when_no_truth_table_hides_the_bounding_rules(problem):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(truth_table, "MAX_TABLE_VARIABLES", 0)
         patch.setattr(search, "MAX_TABLE_VARIABLES", 0)
@@ -72,6 +72,7 @@ def test_both_modes_agree_when_no_truth_table_hides_the_cuts(problem):
     assert with_cuts.cost == maxref.solve(problem, paper=True).cost == brute_cost(problem)
 
 
+@pytest.mark.slow
 @given(problems())
 def test_the_truth_table_finds_the_optimum(problem):
     formula = Workspace(problem.formula())
@@ -81,6 +82,7 @@ def test_the_truth_table_finds_the_optimum(problem):
     assert decide_by_table(formula, optimum + 1).witness is None
 
 
+@pytest.mark.slow
 @given(problems())
 def test_cores_are_inconsistent_and_share_no_copy(problem):
     formula = Workspace(problem.formula())

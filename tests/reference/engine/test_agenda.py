@@ -40,6 +40,7 @@ def test_the_agenda_takes_the_rule_that_a_plain_scan_takes(rule):
         wander(random_formula_for_rule(rule, rng), rng, moves=25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", [rule.name for rule in RULES])
 def test_the_agenda_notices_a_rule_that_one_distant_change_enables(rule):
     rng = random.Random(rule)

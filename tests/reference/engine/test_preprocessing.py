@@ -1,5 +1,6 @@
 import random
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -27,6 +28,7 @@ def test_the_cost_is_kept_and_every_solution_lifts(problem):
             assert problem.cost(reduced.lift(true)) <= cost + reduced.offset
 
 
+@pytest.mark.slow
 @given(reducible, st.booleans())
 def test_every_reduction_is_confirmed_locally_and_keeps_hard_clauses_hard(clauses, hard):
     problem = Problem.of(hard=clauses) if hard else Problem.of(clauses)

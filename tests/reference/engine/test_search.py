@@ -41,6 +41,7 @@ def test_the_optimum_and_every_decision_agree_with_brute_force(paper, clauses):
     assert_every_k_is_decided(clauses, brute_optimum(clauses), paper)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(for_any_rule)
 def test_every_decision_agrees_with_rc2_where_the_deep_rules_apply(clauses):
@@ -76,7 +77,7 @@ def test_large_weights_take_few_decisions():
     assert maxref.solve(problem, paper=True).cost == rc2_cost(problem)
 
 
-def test_the_paper_mode_takes_no_cut():
+def test_the_paper_mode_takes_no_bounding_rule():
     clauses = random_clauses(random.Random(1), 15, 70, (2, 3))
     allowed = {rule.name for rule in RULES} | {"K1", "K2", "k <= 1", "k > m"}
     assert set(maxref.solve(clauses, paper=True).applications) <= allowed

@@ -167,6 +167,7 @@ def test_what_is_wrong_is_named_with_its_line(path, content, line, cause):
     assert (caught.value.source, caught.value.line) == (str(path), line)
 
 
+@pytest.mark.slow
 def test_limits(path, monkeypatch):
     with pytest.raises(InputError, match="limit of 256 MiB"):
         read(path, gzip.compress(b"1 0 " * (1 << 18)) * 300)
@@ -232,6 +233,7 @@ heads = st.sampled_from(["", "p cnf 2 2\n", "p cnf 0 0\n", "p wcnf 2 1\n", "p wc
 magic = st.sampled_from([b"", b"\xff\xfe", b"\x1f\x8b\x08", b"BZh9", b"\xfd7zXZ\0", b"]\0\0"])
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(
     content=st.builds(lambda head, rest: head + " ".join(rest), heads, st.lists(words))

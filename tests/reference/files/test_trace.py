@@ -151,6 +151,7 @@ values = st.recursive(
 records = st.dictionaries(st.sampled_from(KEYS), values, max_size=4)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     lines=st.lists(records | st.builds(lambda r, g: r | {"gain": g}, records, small), max_size=3)

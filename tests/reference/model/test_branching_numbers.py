@@ -61,7 +61,7 @@ def test_roots_at_or_beside_a_whole_number_are_exact(vector, root):
 
 
 @given(st.lists(st.integers(1, 200), min_size=2, max_size=6), st.integers(0, 6))
-def test_the_root_is_the_least_decimal_that_bounds_the_recurrence(vector, digits):
+def test_the_branching_number_is_the_least_decimal_that_bounds_the_recurrence(vector, digits):
     root = branching_number(vector, digits)
     below = root - Fraction(1, 10**digits)
     assert sum(root**-d for d in vector) <= 1 < sum(below**-d for d in vector)

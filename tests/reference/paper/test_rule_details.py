@@ -1,4 +1,4 @@
-"""Each rule against the paper's statement of it, at every site, names and pivots included.
+"""Each rule against the paper's statement of it, at every literal, names and pivots included.
 
 A step can be sound and still not be the paper's: the solvers pass it, and these tests do not.
 """
@@ -165,7 +165,7 @@ def samples(case):
 def at_every_site(name, formulas):
     for clauses in formulas:
         formula = Workspace(clauses)
-        for z in (site for x in formula.variables() for site in (x, -x)):
+        for z in (literal for x in formula.variables() for literal in (x, -x)):
             yield formula, z, rule_named(name).apply(formula, z)
 
 
@@ -200,19 +200,19 @@ def test_its_step_is_the_one_that_the_paper_states(name):
             assert first.gain == {"R1": said.holds.count(said.holds[0]), "R7": 0}.get(name, 1)
         assert [frozenset(branch.assign) for branch in assigning] == list(said.sets)
         assert all(branch.gain == formula.satisfied_by(branch.assign) for branch in assigning)
-        for branch, sites in zip(found.branches, said.then or [()] * 4, strict=False):
-            assert_follows_up(formula, branch, sites, by_b2=name == "B13")
+        for branch, literals in zip(found.branches, said.then or [()] * 4, strict=False):
+            assert_follows_up(formula, branch, literals, by_b2=name == "B13")
 
 
-def assert_follows_up(formula, branch, sites, by_b2):
-    assert (branch.then is not None) == bool(sites)
+def assert_follows_up(formula, branch, literals, by_b2):
+    assert (branch.then is not None) == bool(literals)
     if branch.then:
-        site = branch.then.matched.get("z") or branch.then.matched["x"]
-        assert abs(site) in map(abs, sites)
+        literal = branch.then.matched.get("z") or branch.then.matched["x"]
+        assert abs(literal) in map(abs, literals)
         assert (branch.then.rule == "B2") == by_b2
         child = formula.assuming(*branch.assign)
         rule = rule_named(branch.then.rule)
-        assert branch.then in (rule.apply(child, site), rule.apply(child, -site))
+        assert branch.then in (rule.apply(child, literal), rule.apply(child, -literal))
 
 
 @each_rule
@@ -221,10 +221,12 @@ def test_its_named_sub_clauses_hold_none_of_the_literals_named_beside_them(name)
     if name in ("B8", "B12", "B13"):
         beside |= {"C1": "y1", "C2": "y2"}
     for _, found in steps(name):
-        site = found.matched.get("z") or found.matched.get("x") or found.matched["z1"]
+        literal = found.matched.get("z") or found.matched.get("x") or found.matched["z1"]
         for key, sub_clause in found.matched.items():
             if isinstance(sub_clause, frozenset):
-                assert sub_clause.isdisjoint({site, -site, found.matched.get(beside.get(key))})
+                assert sub_clause.isdisjoint(
+                    {literal, -literal, found.matched.get(beside.get(key))}
+                )
 
 
 @pytest.mark.parametrize("name", ["R2", "R3", "R7", "B2", "B10"])

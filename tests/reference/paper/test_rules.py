@@ -87,7 +87,7 @@ def test_a_weight_is_never_expanded():
 def test_a_rule_out_of_its_order_gives_a_step_or_none_but_never_crashes(clauses):
     formula = Workspace(Problem.of(clauses).formula())
     for rule in RULES:
-        for z in (site for x in formula.variables() for site in (x, -x)):
+        for z in (literal for x in formula.variables() for literal in (x, -x)):
             step = rule.apply(formula, z)
             assert step is None or step.rule == rule.name
 

@@ -58,6 +58,7 @@ def random_problem(rng, variables=5):
     return Problem.of(soft, [rng.choice((1, 1, 1, 2, 5)) for _ in soft], hard)
 
 
+@pytest.mark.slow
 def test_any_mix_of_files_and_the_papers_rules_does_so_too():
     rng, applied = Random(0), set()
     for _ in range(150):

@@ -23,6 +23,7 @@ def cause(schema, instance, rest):
     return unmet(schema, instance, lambda z: sum(w for clause, w in formula if z in clause))
 
 
+@pytest.mark.slow
 def test_a_match_is_what_the_manual_says(tmp_path):
     rng, seen = Random(0), Counter()
     for _ in range(200):

@@ -122,10 +122,10 @@ def test_it_finds_what_brute_force_finds_and_nothing_else(text, tmp_path, monkey
         assert all(is_within(i.clauses(matcher.schema.before), formula) for i in found)
         expected = {frozenset(i.literals.items()) for i in brute_instances(matcher.schema, formula)}
         assert {frozenset(i.literals.items()) for i in found} == expected, formula.clauses
-        sites = [z for x in formula.variables() for z in (x, -x)]
-        at_sites = chain.from_iterable(matcher.instances(formula, z) for z in sites)
+        literals = [z for x in formula.variables() for z in (x, -x)]
+        at_literals = chain.from_iterable(matcher.instances(formula, z) for z in literals)
         if matcher.schema.literals:
-            assert {frozenset(i.literals.items()) for i in at_sites} == expected
+            assert {frozenset(i.literals.items()) for i in at_literals} == expected
         assert (matcher.why_not(formula) is None) == bool(expected)
         outcomes.add(bool(expected))
     assert True in outcomes
