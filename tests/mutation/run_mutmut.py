@@ -22,7 +22,7 @@ CHECKER_TESTS = ("claims", "cores", "costs", "encodings", "events", "outputs", "
 # For each part: the files to mutate, and a quick selection of tests to catch the mutants.
 PARTS = {
     "rules": (
-        [f"maxref/paper/{x}" for x in ("reductions/*", "branchings/*", "notation.*", "lifting.*")],
+        [f"maxref/paper/{x}" for x in ("reductions/*", "branchings/*", "phrases.*", "lifting.*")],
         ["tests/reference/paper/test_rule_details.py"],
     ),
     "checker": (

@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from maxref.model.clauses import in_order
 from maxref.model.hard_clauses import HARD
-from maxref.runtime.shrinking import Shrinker
+from maxref.runtime.shrinker import Shrinker
 from maxref_checks.generators.dimacs_file import DimacsFile, Line, Row
 from maxref_checks.generators.features import LARGE, MAX_WEIGHT, avoids, features_of
 

@@ -13,8 +13,8 @@ from maxref.model.formula import Formula, WholeFormula
 from maxref.model.step import Branch
 from maxref.paper.branchings.by_degree import b2_three_variable
 from maxref.paper.branchings.follow_up import setting_then_reducing
-from maxref.paper.notation import resolving, setting, step
 from maxref.paper.order import Rule
+from maxref.paper.phrases import resolving, setting, step
 
 _Choices: TypeAlias = Iterator[tuple[Branch, ...]]
 

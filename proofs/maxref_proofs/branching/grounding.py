@@ -1,6 +1,7 @@
 """Turns first-order statements about an unknown formula of bounded size into a SAT problem.
 
-It is not trusted: whatever is found with it is checked on the formula itself.
+It is not trusted: whatever is found with it is checked on the formula itself. Z3 can do the same on
+finite sorts, but takes ten to a hundred times as long, and gives up on the rules that assume most.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence

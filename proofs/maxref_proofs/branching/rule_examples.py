@@ -18,7 +18,7 @@ from maxref.rule_files.instance import Instance, shortfalls, unmet
 from maxref.rule_files.matcher import Matcher
 from maxref.rule_files.schema import Schema
 from maxref.runtime.deadline import Deadline
-from maxref.runtime.shrinking import Shrinker
+from maxref.runtime.shrinker import Shrinker
 from maxref_proofs.results import Counterexample, Shortfall
 from maxref_proofs.soundness.counterexample import applied, effect, rc2_optimum
 

@@ -5,7 +5,7 @@ from maxref.model.clauses import Clause, is_tautology
 from maxref.model.events import Leaf
 from maxref.model.formula import WholeFormula
 from maxref.model.step import Core, Step
-from maxref.paper.notation import resolving, setting
+from maxref.paper.phrases import resolving, setting
 
 MAX_PAIRS_TO_RESOLVE = 64
 

@@ -4,7 +4,7 @@ need no pivots and no lifting. They keep what the lower bound would find again a
 from maxref.model.clauses import Clause
 from maxref.model.formula import WholeFormula
 from maxref.model.step import Branch, Step
-from maxref.paper.notation import step
+from maxref.paper.phrases import step
 
 
 def resolve_short_clauses(formula: WholeFormula) -> Step | None:

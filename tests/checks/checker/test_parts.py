@@ -1,4 +1,4 @@
-"""The checker's formula, local claims, and the solver pair with its caches, each by its definition."""
+"""The checker's formula, local claims and the solver pair, each against its definition."""
 
 from random import Random
 

@@ -15,7 +15,7 @@ from maxref import first_step, read_problem
 from maxref.engine.search import Search
 from maxref.files.trace_writing import event_record
 from maxref.model.hard_clauses import HARD
-from maxref.paper.notation import setting, step
+from maxref.paper.phrases import setting, step
 from maxref.rules import RULES
 from maxref_checks import verify
 from maxref_checks.cli.campaign_reports import print_solver_report

@@ -17,8 +17,8 @@ from maxref.model.clauses import negated, satisfied_weight
 from maxref.model.problem import Problem
 from maxref.paper.branchings.follow_up import setting_then_reducing
 from maxref.paper.lifting import lift
-from maxref.paper.notation import setting, step
 from maxref.paper.order import RULES, rule_named
+from maxref.paper.phrases import setting, step
 from maxref_checks.conformance.preconditions import APPLIES, OccurrenceTable
 from maxref_checks.strategies import CASES, random_formula_for_rule
 

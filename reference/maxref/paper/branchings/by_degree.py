@@ -5,7 +5,7 @@ from dataclasses import replace
 from maxref.model.clauses import negated
 from maxref.model.formula import Formula
 from maxref.model.step import Step
-from maxref.paper.notation import resolving, setting, step
+from maxref.paper.phrases import resolving, setting, step
 from maxref.paper.reductions.elementary import r2_dominating_literal, r3_two_variable
 from maxref.paper.reductions.three_variables import r4_two_clause, r5_complementary_pair
 

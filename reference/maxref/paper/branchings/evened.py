@@ -7,7 +7,7 @@ from maxref.model.formula import Formula
 from maxref.model.step import Branch, Step
 from maxref.paper.branchings.by_degree import b2_three_variable
 from maxref.paper.branchings.follow_up import setting_then_reducing
-from maxref.paper.notation import first, setting, step
+from maxref.paper.phrases import first, setting, step
 
 
 def b12_triangle(formula: Formula, z: int) -> Step | None:

@@ -2,7 +2,7 @@
 
 from maxref.model.formula import Formula
 from maxref.model.step import Branch
-from maxref.paper.notation import setting
+from maxref.paper.phrases import setting
 from maxref.paper.reductions.elementary import (
     r1_complementary,
     r2_dominating_literal,

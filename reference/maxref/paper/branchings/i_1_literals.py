@@ -3,7 +3,7 @@
 from maxref.model.clauses import in_order, negated
 from maxref.model.formula import Formula
 from maxref.model.step import Step
-from maxref.paper.notation import first, setting, step
+from maxref.paper.phrases import first, setting, step
 
 
 def b3_not_a_singleton(formula: Formula, z: int) -> Step | None:

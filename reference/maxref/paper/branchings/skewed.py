@@ -6,7 +6,7 @@ from maxref.model.clauses import negated
 from maxref.model.formula import Formula
 from maxref.model.step import Step
 from maxref.paper.branchings.follow_up import setting_then_reducing
-from maxref.paper.notation import first, setting, step
+from maxref.paper.phrases import first, setting, step
 
 
 def b9_evened_in_two_clause(formula: Formula, z: int) -> Step | None:

@@ -3,7 +3,7 @@
 from maxref.model.clauses import in_order
 from maxref.model.formula import Formula
 from maxref.model.step import Branch, Step
-from maxref.paper.notation import resolving, setting, step
+from maxref.paper.phrases import resolving, setting, step
 
 
 def r1_complementary(formula: Formula, x: int) -> Step | None:

@@ -3,7 +3,7 @@
 from maxref.model.clauses import multiset
 from maxref.model.formula import Formula
 from maxref.model.step import Step
-from maxref.paper.notation import first, resolving, step
+from maxref.paper.phrases import first, resolving, step
 
 
 def r6_resolve_i_1(formula: Formula, z: int) -> Step | None:

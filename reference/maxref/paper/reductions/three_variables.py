@@ -2,7 +2,7 @@
 
 from maxref.model.formula import Formula
 from maxref.model.step import Step
-from maxref.paper.notation import first, resolving, step
+from maxref.paper.phrases import first, resolving, step
 
 
 def r4_two_clause(formula: Formula, z: int) -> Step | None:

@@ -1,4 +1,4 @@
-from maxref.runtime.shrinking import Shrinker
+from maxref.runtime.shrinker import Shrinker
 
 
 def without_one(shrinker):
