@@ -213,7 +213,10 @@ def _built(draw: st.DrawFn, case: str, max_variables: int) -> Clauses:
 
 @st.composite
 def _problems_for(draw: st.DrawFn, rule: Rule, max_variables: int) -> Problem:
-    """It shrinks toward fewer variables, as far as the rule is then still found to apply."""
+    """Draws a problem on which a given rule applies.
+
+    It shrinks toward fewer variables, as far as the rule is then still found to apply.
+    """
     fewer = draw(st.integers(fewest_variables(rule), max_variables))
     rng = Random(draw(st.integers(0, 2**32 - 1)))
     try:

@@ -41,7 +41,10 @@ def assert_solver(
     examples: int = 200,
     seed: int = 0,
 ) -> None:
-    """`solver(clauses)` returns the optimum, or the true literals of an optimal assignment."""
+    """Asserts that a solver finds the optimum of generated formulas.
+
+    `solver(clauses)` returns the optimum, or the true literals of an optimal assignment.
+    """
     __tracebackhide__ = True
 
     def check(clauses: Clauses) -> None:
@@ -63,8 +66,11 @@ def assert_weighted_solver(
     examples: int = 200,
     seed: int = 0,
 ) -> None:
-    """`solver(problem)` returns the optimal cost or an assignment with it, or None if the hard
-    clauses cannot hold."""
+    """Asserts that a solver finds the optimal cost of generated weighted problems.
+
+    `solver(problem)` returns the optimal cost or an assignment with it, or None if the hard clauses
+    cannot hold.
+    """
     __tracebackhide__ = True
 
     def check(problem: Problem) -> None:
@@ -87,8 +93,11 @@ def assert_reduction(
     examples: int = 200,
     seed: int = 0,
 ) -> None:
-    """`reduction(clauses)` returns `(after, gain)` with opt(clauses) = opt(after) + gain, or None
-    where it does not apply. It must apply at least once."""
+    """Asserts that a reduction keeps the optimum of generated formulas.
+
+    `reduction(clauses)` returns `(after, gain)` with opt(clauses) = opt(after) + gain, or None
+    where it does not apply. It must apply at least once.
+    """
     __tracebackhide__ = True
 
     def one_branch(clauses: Clauses) -> list[Child] | None:
@@ -104,9 +113,12 @@ def assert_weighted_reduction(
     examples: int = 200,
     seed: int = 0,
 ) -> None:
-    """`reduction(problem)` returns `(after, offset)`, or None where it does not apply. The least
-    cost of `problem` is that of `after` plus `offset`, or the hard clauses of neither can hold.
-    It must apply at least once."""
+    """Asserts that a reduction keeps the optimal cost of generated weighted problems.
+
+    `reduction(problem)` returns `(after, offset)`, or None where it does not apply. The optimal
+    cost of `problem` is that of `after` plus `offset`, or the hard clauses of neither can hold. It must
+    apply at least once.
+    """
     __tracebackhide__ = True
 
     def check(problem: Problem, child: Child) -> None:
@@ -129,8 +141,11 @@ def assert_branching(
     examples: int = 200,
     seed: int = 0,
 ) -> None:
-    """`branching(clauses)` returns pairs `(after, gain)` whose best opt(after) + gain is
-    opt(clauses), or None where it does not apply. It must apply at least once."""
+    """Asserts that a branching keeps the optimum of generated formulas.
+
+    `branching(clauses)` returns pairs `(after, gain)` whose best opt(after) + gain is opt(clauses),
+    or None where it does not apply. It must apply at least once.
+    """
     __tracebackhide__ = True
 
     def check(clauses: Clauses, branches: Iterable[Child]) -> None:
@@ -273,7 +288,10 @@ def _assignment(literals: Iterable[int]) -> frozenset[int]:
 
 @contextmanager
 def _a_wrong_shape_fails() -> Iterator[None]:
-    """What the function under test returns is its own fault, and not a wrong argument."""
+    """Turns an InputError into a failed assertion.
+
+    What the function under test returns is its own fault, and not a wrong argument.
+    """
     try:
         yield
     except InputError as error:

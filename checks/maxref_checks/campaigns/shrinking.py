@@ -61,7 +61,10 @@ class FileShrinker(Shrinker[DimacsFile]):
             self._try_rows(_without(self.best.rows, cut))
 
     def merge_weights(self) -> None:
-        """An overflow needs its total, so a clause can go only if another takes on its weight."""
+        """Drops a clause and adds its weight to another.
+
+        An overflow needs its total, so a clause can go only if another takes on its weight.
+        """
         if sum(self.best.weights) < LARGE:
             return
         for at in self._sampled(range(len(self.best.lines))):
@@ -101,7 +104,10 @@ class FileShrinker(Shrinker[DimacsFile]):
                 pass
 
     def drop_or_merge_a_variable(self) -> None:
-        """This serves the paper's rules: without a clause, an earlier rule would often apply."""
+        """Drops a variable, or replaces it by another.
+
+        This serves the paper's rules: without a clause, an earlier rule would often apply.
+        """
         self.take_first(smaller.renumbered() for smaller in _with_a_variable_less(self.best))
 
     def simplify_rows(self) -> None:
@@ -171,7 +177,10 @@ class FileShrinker(Shrinker[DimacsFile]):
         return self._try_rows((*self.best.rows[:at], row, *self.best.rows[at + 1 :]))
 
     def _try_rows(self, rows: Iterable[Row]) -> bool:
-        """A variable that no longer occurs may matter to the solver, so try it both ways."""
+        """Tries the file with these rows, first renumbered and then as it is.
+
+        A variable that no longer occurs may matter to the solver, so try it both ways.
+        """
         candidate = self.best.with_rows(rows)
         if candidate.rows == self.best.rows:
             return False

@@ -112,7 +112,10 @@ def _become_worker(lifeline: Connection) -> None:
 
 
 def _end_with_parent(lifeline: Connection) -> None:
-    """The pipe closes when the campaign ends, and also when the parent is killed."""
+    """Ends this worker once its pipe to the parent closes.
+
+    The pipe closes when the campaign ends, and also when the parent is killed.
+    """
     with suppress(BrokenPipeError):  # How Windows says so.
         while not (lifeline.poll(0.5) or _leaving.is_set()):
             pass

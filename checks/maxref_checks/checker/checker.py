@@ -91,7 +91,10 @@ class Search:
         self.at_open_node, self.last_branch = True, branch
 
     def reach(self, value: int) -> None:
-        """The current formula reaches this value, and the steps that led here carry it back."""
+        """Raises the lower bound on the optimum.
+
+        The current formula reaches this value, and the steps that led here carry it back.
+        """
         value += self.gained
         for promised in reversed(self.promises):
             if value < promised:
@@ -280,14 +283,20 @@ class Checker:
         self.answer = answer
 
     def _require_open_node(self, search: Search, event: Event, k: int | None) -> None:
-        """A claim about some k may be used only where at least k is needed."""
+        """Requires that the event is inside an open branch, and that its k is of use there.
+
+        A claim about some k may be used only where at least k is needed.
+        """
         self._require(search.at_open_node, event, "is not inside an open branch")
         if k is not None:
             usable = search.needed is not None and k <= search.needed
             self._require(usable, event, f"speaks of k = {k}, which the search does not need here")
 
     def _require_follow_up(self, search: Search, event: Event, vector: tuple[int, ...]) -> None:
-        """A vector has counted the follow-up, so the search may not go on without it."""
+        """Requires that the event gains as much as an announced follow-up.
+
+        A vector has counted the follow-up, so the search may not go on without it.
+        """
         if search.last_branch and (owed := search.last_branch.then):
             gains = " or ".join(map(str, owed.vector))
             cause = f"stands where the vector has counted a follow-up that gains {gains}"

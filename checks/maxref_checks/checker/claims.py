@@ -131,7 +131,10 @@ def _copies(step: Step, weight: int) -> str:
 
 
 def _require_earned_gains(solvers: SolverPair, formula: CheckerFormula, step: Step) -> None:
-    """A branch that both edits and assigns may promise no more than its assignment allows."""
+    """Requires that no gain is negative or unearned.
+
+    A branch that both edits and assigns may promise no more than its assignment allows.
+    """
     for branch in step.branches:
         if branch.gain < 0:
             reject(step, f"has the gain {branch.gain}, which lets the tree grow", formula.clauses)

@@ -47,7 +47,10 @@ Move: TypeAlias = tuple[Clause, Side]
 
 
 def local_claim(formula: CheckerFormula, step: Step, pivots: frozenset[int]) -> LocalClaim:
-    """The step's cores, if it has any, must have been confirmed."""
+    """Returns what the step claims about the clauses that it changes or that contain a pivot.
+
+    The step's cores, if it has any, must have been confirmed.
+    """
     near = formula.on_variables(pivots)
     if step.has_cost:
         return _cost_claim(formula, step, pivots, near)
@@ -59,7 +62,10 @@ def local_claim(formula: CheckerFormula, step: Step, pivots: frozenset[int]) -> 
 def _cost_claim(
     formula: CheckerFormula, step: Step, pivots: frozenset[int], near: Multiset
 ) -> LocalClaim:
-    """The score is minus the cost. A hard clause weighs so much that no side matches without it."""
+    """Returns the local claim of a step that has a cost.
+
+    The score is minus the cost. A hard clause weighs so much that no side matches without it.
+    """
     named = {c: formula.clauses.get(c, 0) for b in step.branches for c, _ in (*b.remove, *b.add)}
     before = [*{**named, **near}.items()]
     sides = [(EMPTY, multiset(before), 0)] + [

@@ -46,8 +46,11 @@ class Objective:
         self._meanings[event.literal] = _Term(event.least, event.literals)
 
     def relax_core(self, event: CoreRelaxation) -> int:
-        """If n ≥ least of the literals are true, they cost weight × least, and weight once more
-        for each j from least + 1 to n. Returns the new bound."""
+        """Confirms a core, and takes it out of the objective.
+
+        If n ≥ least of the literals are true, they cost weight × least, and weight once more for
+        each j from least + 1 to n. Returns the new bound.
+        """
         literals, least, weight = event.literals, event.least, event.weight
         self._require_known(event, literals)
         self._require(weight > 0 and 1 <= least <= max(len(literals), 1), event, "is out of range")
@@ -61,7 +64,10 @@ class Objective:
         return self._bound
 
     def _require_forced(self, event: CoreRelaxation) -> None:
-        """If at most one of a group is false, so is at most one of any part of it."""
+        """Confirms that the hard clauses make enough of the core's literals true.
+
+        If at most one of a group is false, so is at most one of any part of it.
+        """
         literals, least = event.literals, event.least
         is_group = least == len(literals) - 1
         if is_group and literals <= self._group:

@@ -55,7 +55,10 @@ class IncrementalSolver(Protocol):
     """One solver, kept for many questions about the same hard clauses."""
 
     def define(self, literal: int, least: int, literals: Clause) -> None:
-        """From now on, `literal` is true if at least `least` of the literals are."""
+        """Gives a new variable its meaning.
+
+        From now on, `literal` is true if at least `least` of the literals are.
+        """
 
     def forces(self, least: int, literals: Clause, deadline: Deadline) -> bool:
         """Tells whether every assignment of the clauses and definitions makes so many of these

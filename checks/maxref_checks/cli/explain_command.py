@@ -123,7 +123,10 @@ def _write_page(
     file: str,
     trace: str | None,
 ) -> tuple[Explanation, WhyNot | None]:
-    """The file is opened first, so that a bad path does not cost a whole run."""
+    """Explains the run, and writes its page.
+
+    The file is opened first, so that a bad path does not cost a whole run.
+    """
     title = printable(source_name(file))
     trace_name = None if trace is None else printable(source_name(trace))
     with atomic_write(path) as stream:

@@ -100,5 +100,5 @@ RuleOption = Annotated[
 
 
 def load_rules(names: list[str] | None) -> tuple[Rule, ...] | None:
-    """None stands for the paper's."""
+    """Loads the rules of `--rule`, or returns None if the paper's are meant."""
     return given_rules(names) if names else None

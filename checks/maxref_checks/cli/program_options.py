@@ -100,7 +100,10 @@ def _shared_options(
         ),
     ] = None,
 ) -> None:
-    """Only its parameters matter: Typer reads a command's options off its signature."""
+    """Declares the options that name a program.
+
+    Only its parameters matter: Typer reads a command's options off its signature.
+    """
 
 
 def with_program_options(

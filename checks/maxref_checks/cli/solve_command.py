@@ -90,7 +90,10 @@ def _print_answer(result: CheckedResult, k: int | None, stopped: str) -> None:
 
 
 def _print_for_competition(run: Run, result: CheckedResult) -> int:
-    """The assignment is confirmed once more, as a reader of the `v` line will understand it."""
+    """Prints the `s`, `o` and `v` lines, and returns the MaxSAT Evaluation's exit code.
+
+    The assignment is confirmed once more, as a reader of the `v` line will understand it.
+    """
     unproved = "UNKNOWN" if result.assignment is None else "SATISFIABLE"
     proved = {"optimum": "OPTIMUM FOUND", "unsatisfiable": "UNSATISFIABLE"}
     status = proved.get(result.status, unproved)

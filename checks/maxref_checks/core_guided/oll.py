@@ -80,7 +80,7 @@ class CoreSearch:
         return self._problem.hard_total + self._problem.soft_total - cost
 
     def _raise_the_bound(self) -> Turns:
-        """The heavy literals come first. The cores that they contain are relaxed together."""
+        """Finds cores among the heavy literals first, and relaxes those of a round together."""
         relaxation, weights = self._relaxation, self._relaxation.weights
         if not (yield from self._solve([])):
             yield CoreRelaxation(frozenset(), 1, 1)
@@ -96,7 +96,10 @@ class CoreSearch:
                 lightest = _next_stratum(weights.values(), lightest)
 
     def _solve(self, assumed: list[int]) -> Generator[None, None, bool]:
-        """A call that stalls gets more patience, and a walk gets a share of it."""
+        """Tells whether the assumptions can hold, and yields the turn while the SAT solver stalls.
+
+        A call that stalls gets more patience, and a walk gets a share of it.
+        """
         patience = BRIEF
         while (satisfiable := self._sat.solve(assumed, patience)) is None:
             if not self._relaxed:
@@ -148,7 +151,10 @@ class CoreSearch:
 
 
 def _next_stratum(weights: Iterable[int], lightest: int) -> int:
-    """Those that weigh more than half of the heaviest one left out join in."""
+    """Returns the least weight of the next stratum.
+
+    Those that weigh more than half of the heaviest one left out join in.
+    """
     return max((weight for weight in weights if weight < lightest), default=0) // 2 + 1
 
 

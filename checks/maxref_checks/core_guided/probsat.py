@@ -26,7 +26,10 @@ class Walk:
         self._false = [number for number, support in enumerate(self._support) if not support]
 
     def go_on(self, effort: int) -> set[int]:
-        """In a false clause, flip a variable: the more clauses that would break, the less often."""
+        """Walks on for so much effort, and returns the assignment that it reaches.
+
+        In a false clause, flip a variable: the more clauses that would break, the less often.
+        """
         support, holding, false = self._support, self._holding, self._false
         while false and effort > 0:
             place = self._rng.randrange(len(false))

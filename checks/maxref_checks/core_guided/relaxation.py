@@ -44,7 +44,10 @@ class Relaxation:
     def relax_core(
         self, literals: Sequence[int], least: int = 1
     ) -> Iterator[Definition | CoreRelaxation]:
-        """So many of these are true in any case. What more would cost waits for `relax`."""
+        """Pays for a core, of whose literals at least `least` are true, and yields its records.
+
+        So many of these are true in any case. What more would cost waits for `relax`.
+        """
         weight = min(self.weights[z] for z in literals)
         for z in literals:
             if z not in self._outer:  # A literal is defined only when the checker needs it.

@@ -35,7 +35,10 @@ class WhyNotQuestion:
         self._earlier = list(takewhile(lambda given: given.name not in names, order))
 
     def of(self, problem: Problem) -> WhyNot:
-        """The rules themselves say whether one applies. The preconditions only word a miss."""
+        """Returns why the rule does not apply to the problem.
+
+        The rules themselves say whether one applies. The preconditions only word a miss.
+        """
         if self._in_the_paper:
             return self._in_the_papers_order(Workspace(problem.formula()))
         deadline = Deadline(self._timeout)
@@ -85,7 +88,10 @@ def _nearness(answer: WhyNot) -> tuple[bool, bool, int]:
 
 
 def _misses(rule: Rule, formula: Workspace) -> tuple[Miss, ...]:
-    """A function gives no reasons."""
+    """Returns the near misses of a rule of the paper or of a rule file.
+
+    A function gives no reasons.
+    """
     if rule in RULES:
         return nearest_misses(OccurrenceTable(formula.clauses.items()), rule.name)
     if not isinstance(rule, FileRule) or (miss := rule.matcher.why_not(formula)) is None:

@@ -126,7 +126,10 @@ def closing_bounds(explanation: Explanation) -> list[Bounds]:
 
 
 def bound_cells(explanation: Explanation, bounds: Bounds) -> tuple[str, str]:
-    """A lower bound above all the soft weight says that there is no assignment."""
+    """Returns the lower and the upper bound as text.
+
+    A lower bound above all the soft weight says that there is no assignment.
+    """
     lower = "∞" if bounds.lower > explanation.problem.soft_total else str(bounds.lower)
     return lower, "∞" if bounds.upper is None else str(bounds.upper)
 

@@ -34,7 +34,10 @@ def html_page(
     trace: str | None = None,
     why_not: WhyNot | None = None,
 ) -> str:
-    """`title` and `trace` name the files. The page opens at a failed step, or else `why_not`'s."""
+    """Returns the explanation as one HTML page.
+
+    `title` and `trace` name the files. The page opens at a failed step, or else `why_not`'s.
+    """
     from jinja2 import Environment, PackageLoader, StrictUndefined  # Only a page needs it.
 
     if not isinstance(explanation, Explanation):

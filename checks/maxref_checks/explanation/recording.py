@@ -241,7 +241,10 @@ def _with_changes(entry: Entry, step: Step, formula: CheckerFormula, search: _Se
 
 
 def _change(formula: CheckerFormula, branch: Branch) -> Change:
-    """The formula is only read, so the branch need not be well formed."""
+    """Returns the clauses that the branch changes, before and after.
+
+    The formula is only read, so the branch need not be well formed.
+    """
     true = frozenset(branch.assign)
     removed = multiset(branch.remove)
     assigned = [

@@ -89,7 +89,10 @@ def place(label: str) -> tuple[int, str]:
 
 
 def _among(label: str, given: Sequence[Rule]) -> Rule | None:
-    """A given rule may bear the name of one of the paper's, and not be it."""
+    """Returns the given rule with this label, unless it is one of the paper's.
+
+    A given rule may bear the name of one of the paper's, and not be it.
+    """
     return next((rule for rule in given if rule.name == label and rule not in RULES), None)
 
 

@@ -50,7 +50,10 @@ def why_not_lines(answer: WhyNot) -> Iterator[str]:
 
 
 def _entries(entries: Sequence[Entry], rules: Sequence[Rule]) -> Iterator[str]:
-    """A rule is stated where it is first used."""
+    """Yields the lines of the steps.
+
+    A rule is stated where it is first used.
+    """
     stated: set[str | None] = set()
     width = len(str(entries[-1].number)) if entries else 0
     for entry in entries:

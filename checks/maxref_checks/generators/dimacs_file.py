@@ -16,7 +16,7 @@ from maxref.files.dimacs import MAX_FORMULA_BYTES, Dialect, dialect_of, parse_pr
 from maxref.files.dimacs_lines import refuse_too_many_numbers
 from maxref.files.text import lines_of, read_bytes, source_name
 from maxref.model.clauses import in_order
-from maxref.model.hard_clauses import HARD, top_for
+from maxref.model.hard_clauses import HARD, is_hard, top_for
 from maxref.model.problem import Problem
 from maxref.runtime.errors import InputError
 
@@ -110,7 +110,10 @@ class DimacsFile:
         return ".cnf" if self.dialect == "cnf" else ".wcnf"
 
     def with_rows(self, rows: Iterable[Row]) -> "DimacsFile":
-        """A least top stays the least. Any other stays as it is, for as long as it fits."""
+        """Returns the file with other rows, and a top that suits them.
+
+        A least top stays the least. Any other stays as it is, for as long as it fits.
+        """
         new = replace(self, rows=tuple(rows), declared_variables=self.variables)
         if self.top is None:
             gains_hard_clauses = new.has_hard_clauses and not self.has_hard_clauses
@@ -219,7 +222,7 @@ def read_dimacs_file(path: str | Path, warn: Callable[[str], None]) -> DimacsFil
 
 def _line(numbers: list[int], dialect: Dialect, top: int | None) -> Line:
     weight, *literals = [1, *numbers] if dialect == "cnf" else numbers
-    if top is not None and top <= weight < HARD:
+    if top is not None and top <= weight and not is_hard(weight):
         return Line(HARD, tuple(literals), above_top=weight - top)
     return Line(weight, tuple(literals))
 

@@ -47,7 +47,10 @@ class _Facts:
 
 
 def _in_levels(weights: list[int]) -> bool:
-    """Each weight is more than all lighter ones together."""
+    """Tells whether the weights form levels, as in Boolean multilevel optimisation.
+
+    Each weight is more than all lighter ones together.
+    """
     levels, lighter = Counter(filter(None, weights)), 0
     for weight, count in sorted(levels.items()):
         if weight <= lighter:
@@ -147,7 +150,10 @@ def dialects_named(given: Iterable[str]) -> tuple[Dialect, ...]:
 
 
 def names_among(what: str, given: Iterable[str], known: Iterable[str]) -> set[str]:
-    """Each item may list several names, with commas between."""
+    """Reads names that the user gave, and refuses an unknown one.
+
+    Each item may list several names, with commas between.
+    """
     items = [given] if isinstance(given, str) else arguments.items(what, given, "a list of names")
     names = {name for item in items for name in str(item).lower().replace(",", " ").split()}
     if unknown := sorted(names.difference(known)):

@@ -35,7 +35,10 @@ _SPELLING_SHARES = dict.fromkeys(RESPELLINGS, 0.15) | {"no-top": 0.5, "above-top
 def example(
     index: int, rng: Random, dialects: Sequence[Dialect], without: frozenset[str]
 ) -> DimacsFile:
-    """The families take turns, and within them the rules, the shapes and their sizes do."""
+    """Returns the file with this number.
+
+    The families take turns, and within them the rules, the shapes and their sizes do.
+    """
     lap, place = divmod(index, len(_FAMILIES))
     family = _FAMILIES[place]
     turn = lap * _FAMILIES.count(family) + _FAMILIES[:place].count(family)
@@ -178,6 +181,9 @@ def _with_unused_variables(dimacs: DimacsFile, rng: Random) -> DimacsFile:
 
 
 def _within_the_rules(dimacs: DimacsFile) -> bool:
-    """The MaxSAT Evaluation keeps each weight, top too, below 2^63, and the sum below 2^64 - 1."""
+    """Tells whether the weights are within the limits of the MaxSAT Evaluation.
+
+    The MaxSAT Evaluation keeps each weight, top too, below 2^63, and the sum below 2^64 - 1.
+    """
     weights = dimacs.weights
     return max([*weights, dimacs.top or 0]) <= MAX_WEIGHT and sum(weights) < 2**64 - 1

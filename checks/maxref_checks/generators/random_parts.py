@@ -22,7 +22,10 @@ Clauses: TypeAlias = list[list[int]]
 def random_clauses(
     rng: Random, variables: int, count: int, sizes: Sequence[int], *, repeats: bool = True
 ) -> Clauses:
-    """Without `repeats`, no clause has a variable twice, and no two clauses are equal."""
+    """Returns random clauses of the given sizes.
+
+    Without `repeats`, no clause has a variable twice, and no two clauses are equal.
+    """
     if repeats:
         return [
             [rng.choice((1, -1)) * rng.randint(1, variables) for _ in range(rng.choice(sizes))]
@@ -60,7 +63,10 @@ def _near(rng: Random, sizes: Sequence[int]) -> list[int]:
 
 
 def _levels(rng: Random, sizes: Sequence[int]) -> list[int]:
-    """Each level outweighs all below it together, often by the least that it can."""
+    """Returns weights in two to four levels.
+
+    Each level outweighs all below it together, often by the least that it can.
+    """
     levels = _ranks(rng, len(sizes), max(2, min(rng.randint(2, 4), len(sizes) - 1)))
     weights, below = {}, 0
     for level in sorted(set(levels)):

@@ -80,7 +80,10 @@ def circuit(s: PlantedFormula) -> None:
 
 
 def soft_circuit(s: PlantedFormula) -> None:
-    """Some gates hold only under a soft selector. The observed outputs may need a few to fail."""
+    """Draws a circuit to diagnose.
+
+    Some gates hold only under a soft selector. The observed outputs may need a few to fail.
+    """
     count = s.rng.randint(1, min(MAX_CONTESTED, len(s.variables) // 3))
     wires, fresh = s.variables[:-count], s.variables[-count:]
     gates = wires[_widest(wires) :]
@@ -175,7 +178,10 @@ def _at_most(
     clauses: list[Literals] = []
 
     def digits(part: Sequence[int]) -> Sequence[int]:
-        """The j-th is true if at least j of the part are."""
+        """Returns the outputs of a totalizer over these literals.
+
+        The j-th is true if at least j of the part are.
+        """
         if len(part) == 1:
             return part
         middle = len(part) // 2 if balanced else -1

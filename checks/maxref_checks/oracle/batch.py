@@ -84,7 +84,10 @@ _OPERATIONS: dict[str, tuple[_Operation, set[str]]] = {
 
 
 def _operation(request: Record) -> _Operation:
-    """A misspelt key is refused: ignoring it would answer some other question."""
+    """Returns the function that answers the request.
+
+    A misspelt key is refused: ignoring it would answer some other question.
+    """
     name = str(request.get("op", "solve"))
     if name not in _OPERATIONS:
         raise InputError("op", None, f"expected {', '.join(_OPERATIONS)}, found {quoted(name)}")

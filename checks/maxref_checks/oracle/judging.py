@@ -66,7 +66,10 @@ def judge_answer(
     cost_oracle: CostOracle,
     strictness: Strictness,
 ) -> Judgement:
-    """`read` gives the answer, and `outcome` says how the run ended."""
+    """Judges one run of a solver.
+
+    `read` gives the answer, and `outcome` says how the run ended.
+    """
     try:
         answer, malformed = read(), None
     except MalformedAnswerError as error:
@@ -83,7 +86,10 @@ def judge_answer(
 def _warnings(
     problem: Problem, answer: Answer, correct: Judgement, strictness: Strictness
 ) -> Iterator[str]:
-    """The verdict is known, so these may take no search, and little time."""
+    """Yields remarks on a run whose answer is correct.
+
+    The verdict is known, so these may take no search, and little time.
+    """
     if remark := answer.transcript.unspaced.get("s"):
         yield remark
     if strictness.require_all_solutions:  # The verdict has covered them all.

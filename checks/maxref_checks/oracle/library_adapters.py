@@ -115,7 +115,10 @@ def exact(formula: Formula) -> Answer:
 
 
 def hermax(formula: Formula, name: str) -> Answer:
-    """`name` is MODULE.CLASS. The formula goes to its constructor as a PySAT WCNF."""
+    """Solves with one of the solvers in hermax.
+
+    `name` is MODULE.CLASS. The formula goes to its constructor as a PySAT WCNF.
+    """
     module, _, solver_class = name.rpartition(".")
     make_solver = getattr(library(f"hermax.{module}", "hermax"), solver_class)
     wcnf = library("pysat.formula", "python-sat").WCNF()

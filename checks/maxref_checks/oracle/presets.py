@@ -28,7 +28,10 @@ class Preset:
 
 
 def _from_clasp(outcome: Outcome) -> Outcome:
-    """With nothing to minimise, clasp acts as a SAT solver: a model, but no cost or optimum."""
+    """Rewrites clasp's answer in the protocol.
+
+    With nothing to minimise, clasp acts as a SAT solver: a model, but no cost or optimum.
+    """
     text = outcome.stdout
     if re.search(r"^v ", text, re.M) and not re.search(r"^o ", text, re.M):
         text = re.sub(r"^s (UNKNOWN|SATISFIABLE)$", "o 0\ns OPTIMUM FOUND", text, flags=re.M)

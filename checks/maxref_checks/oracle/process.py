@@ -62,7 +62,10 @@ def run_command(argv: Sequence[str], seconds: float, max_output: int = MAX_OUTPU
 
 
 def _without_a_loop(outcome: Outcome) -> Outcome:
-    """Whether time or room runs out first depends on the machine, and the verdict must not."""
+    """Shortens the output of a program that printed the same lines until it was stopped.
+
+    Whether time or room runs out first depends on the machine, and the verdict must not.
+    """
     if outcome.limit is None or (outcome.limit == "time" and (outcome.exit_code or 0) >= 0):
         return outcome
     text = re.sub(r"(?m)^c.*\n", "", outcome.stdout[: outcome.stdout.rfind("\n") + 1])

@@ -154,13 +154,19 @@ class Program(ABC):
         return self._tried(listing, self.run(listing), truth)
 
     def patient_trial(self, listing: DimacsFile, truth: CostOracle) -> Trial:
-        """A busy machine can hold up any program once, so a time-out counts only if it repeats."""
+        """Runs and judges the program, and once more if it timed out.
+
+        A busy machine can hold up any program once, so a time-out counts only if it repeats.
+        """
         first = self.trial(listing, truth)
         return self.trial(listing, truth) if first.judgement.verdict == "timeout" else first
 
 
 def _located(program: str) -> str:
-    """A preset's program may be beside maxref, in an environment that is not on the path."""
+    """Returns the path of a program.
+
+    A preset's program may be beside maxref, in an environment that is not on the path.
+    """
     beside = shutil.which(program, path=sysconfig.get_path("scripts"))
     return shutil.which(program) or beside or program
 
@@ -196,5 +202,5 @@ class Solver(Program):
 
 
 def as_program(given: Program | str) -> Program:
-    """A bare command is a solver's."""
+    """Returns the given program, or a `Solver` for a bare command."""
     return given if isinstance(given, Program) else Solver(given)

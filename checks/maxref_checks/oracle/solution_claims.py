@@ -93,7 +93,10 @@ def _enumerates(answer: Answer) -> bool:
 def judge_without_a_model(
     problem: Problem, answer: Answer, cost_oracle: CostOracle
 ) -> Iterator[Judgement]:
-    """What is there still claims that some solution has this cost, and these values."""
+    """Judges an answer that lacks a whole assignment.
+
+    What is there still claims that some solution has this cost, and these values.
+    """
     true, cost = answer.assignment or frozenset(), answer.cost
     if cost is None and not true and answer.status not in ("OPTIMUM FOUND", "SATISFIABLE"):
         return

@@ -71,8 +71,11 @@ class _Transformer(Program):
 
 
 def _stands_despite_the_ending(judgement: Judgement, outcome: Outcome) -> bool:
-    """A false step is false however the run ends. A formula may be only part of what was meant,
-    unless the program has printed some clause and then exited by itself."""
+    """Tells whether a fault still counts when the run was cut short or crashed.
+
+    A false step is false however the run ends. A formula may be only part of what was meant, unless
+    the program has printed some clause and then exited by itself.
+    """
     if judgement.verdict == "changed-optimum":
         exited = outcome.limit is None and (outcome.exit_code or 0) >= 0
         has_clause = re.search(r"(?m)^\s*[-\dh]", outcome.stdout)
@@ -115,7 +118,10 @@ class Tracer(_Transformer):
         return {"--check-bound": self._checks_bound, "--paper-order": self.paper_order}
 
     def _defaults(self) -> Preset:
-        """No search by the paper's rules alone finishes a large formula."""
+        """Leaves out large formulas if the trace must follow the paper.
+
+        No search by the paper's rules alone finishes a large formula.
+        """
         if self._checks_bound or self.paper_order:
             return replace(super()._defaults(), without=("large-formulas",))
         return super()._defaults()
@@ -154,4 +160,7 @@ def _judgement(verdict: Verdict) -> Judgement:
 
 
 def _unheeded(_warning: str) -> None:
-    """A formula that is odd but has only one reading is no fault."""
+    """Drops a warning of the reader.
+
+    A formula that is odd but has only one reading is no fault.
+    """

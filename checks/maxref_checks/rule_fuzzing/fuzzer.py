@@ -160,7 +160,10 @@ class _RuleFailure(Failure[Fault]):
         shrinker.run(lambda s: s.run(self._lose_variables), lambda s: s.run(*PASSES))
 
     def _lose_variables(self, shrinker: FileShrinker) -> None:
-        """The formula at the faulty step is often much smaller than the input."""
+        """Tries the formula at the faulty step, and then the file without one variable.
+
+        The formula at the faulty step is often much smaller than the input.
+        """
         if node := self.violation.node:
             at_the_step = DimacsFile.of_problem("new-wcnf", Problem(tuple(node.items())))
             is_smaller = len(at_the_step.used_variables) < len(shrinker.best.used_variables)

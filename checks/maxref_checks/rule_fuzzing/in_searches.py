@@ -115,7 +115,10 @@ class _Examination:
             self._count_leaves(gains_at_leaves, k + self._problem.hard_total)
 
     def _by_cores(self, k: int | None, expected: Answer) -> None:
-        """The other method must reach the same answer, by records that the checker accepts."""
+        """Asks the same question of the core-guided method.
+
+        The other method must reach the same answer, by records that the checker accepts.
+        """
         self._node = None
         checker = Checker(self._problem, self._solvers, locally=True, check_bound=False)
         for event in islice(CoreSearch(self._problem, k), MAX_EVENTS):

@@ -42,7 +42,10 @@ def violations_of(rule: Rule, problem: Problem, coverage: Coverage) -> Iterator[
 
 
 def _below_its_vector(rule: FileRule, formula: Workspace) -> Iterator[Violation]:
-    """A file promises an entry for each branch, in their order, and by its own measure."""
+    """Yields a violation for each branch that gains less than the rule file's vector.
+
+    A file promises an entry for each branch, in their order, and by its own measure.
+    """
     schema = rule.matcher.schema
     for instance in islice(rule.matcher.instances(formula), _MAX_MATCHES):
         for number, promised, reached in shortfalls(schema, instance, formula.clauses):

@@ -50,7 +50,10 @@ def below_its_vectors(step: Step, promised: Sequence[Vector]) -> Iterator[Violat
 
 
 def without_the_named_reduction(formula: Multiset, step: Step) -> Iterator[Violation]:
-    """The code follows up with any reduction that fits. The one that the proof names must."""
+    """Yields a violation if the reduction that the lemma names does not apply in its branch.
+
+    The code follows up with any reduction that fits. The one that the proof names must.
+    """
     if step.rule not in _NAMED_REDUCTIONS:
         return
     literal, reductions, variable = _NAMED_REDUCTIONS[step.rule]
@@ -63,7 +66,9 @@ def without_the_named_reduction(formula: Multiset, step: Step) -> Iterator[Viola
 
 
 def sound_only_by_luck(formula: Multiset, step: Step) -> Iterator[Violation]:
-    """A lemma on a branching moves any assignment into a branch, by flipping the pivots.
+    """Yields a violation if a branching's local claim fails on the lemma's own pivots.
+
+    A lemma on a branching moves any assignment into a branch, by flipping the pivots.
 
     This finds a missing branch at once. The optimum would show it only on the rare formula whose
     optimal assignments all lie in that branch.
@@ -79,7 +84,10 @@ def sound_only_by_luck(formula: Multiset, step: Step) -> Iterator[Violation]:
 def lost_in_lifting(
     formula: Multiset, step: Step, lift: Callable[[Branch, set[int]], None]
 ) -> Iterator[Violation]:
-    """A search lifts only a few assignments, and good ones. The lifting must serve for any."""
+    """Yields a violation if some assignment of a child loses weight as it is lifted.
+
+    A search lifts only a few assignments, and good ones. The lifting must serve for any.
+    """
     rng = Random(0)
     for number, branch in enumerate(step.branches, start=1):
         child, paid = child_of(formula, branch), branch.cost

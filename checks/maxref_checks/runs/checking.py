@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from maxref_checks.checker.questions import Solver
 
 Level: TypeAlias = Literal["local", "global", "none"]
+Listener: TypeAlias = Callable[[Event], None]
 
 
 def is_local(check: Level) -> bool:
@@ -83,12 +84,6 @@ class Confirmations:
         )
 
 
-if TYPE_CHECKING:
-    from maxref_checks.checker.checker import Checker
-
-Listener: TypeAlias = Callable[[Event], None]
-
-
 @contextmanager
 def recorded_and_checked(
     problem: Problem,
@@ -98,9 +93,9 @@ def recorded_and_checked(
     *,
     least_cost: bool = False,
 ) -> Iterator[list[Listener]]:
-    """The trace comes first, to contain a step that fails.
+    """Gives the first listeners of a run: the writer of its trace, and then the checker.
 
-    Whoever comes after never hears of one.
+    So the trace includes a step that fails, and a listener added after these never hears of one.
     """
     checking: list[Listener] = [checker.see] if checker else []
     if trace is None:

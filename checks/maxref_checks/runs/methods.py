@@ -76,10 +76,6 @@ class Events:
         return self._cores
 
 
-if TYPE_CHECKING:
-    from maxref_checks.core_guided import CoreSearch
-
-
 class _OvertakenError(Exception):
     """The cores have the answer."""
 

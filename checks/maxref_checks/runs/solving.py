@@ -67,7 +67,10 @@ class Run:
 
     @contextmanager
     def _proving(self, folder: str | Path | None) -> Iterator[list[Listener]]:
-        """The proof is written at the answer, so a run that is cut short then has neither."""
+        """Gives the listener that writes a proof for VeriPB, if a folder is named.
+
+        The proof is written at the answer, so a run that is cut short then has neither.
+        """
         if folder is None:
             yield []
             return

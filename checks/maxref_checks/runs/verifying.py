@@ -96,7 +96,10 @@ def verify(
 
 
 def replay(trace: Trace, checker: Checker, *onlookers: Listener) -> Verdict:
-    """The onlookers see each event once it is confirmed."""
+    """Has the checker follow the trace, and returns the verdict.
+
+    The onlookers see each event once it is confirmed.
+    """
     foreign = trace.fingerprint not in (None, fingerprint(checker.problem))
     another_formula = "The trace's header names another formula."
     is_search, number, line = trace.is_search, 0, 1

@@ -83,7 +83,10 @@ class AnswerProof:
 def answer_proof(
     folder: str | Path, problem: Problem, summary: RunSummary, deadline: Deadline
 ) -> Iterator[AnswerProof]:
-    """The block must show each event of a run to `see`, up to its answer."""
+    """Opens the proof of an answer, for a `with` block.
+
+    The block must show each event of a run to `see`, up to its answer.
+    """
     if not hasattr(os, "pread"):  # The solver's log is read while the solver has it open.
         raise InputError("veripb", None, "the proof of an answer needs a POSIX system")
     with proof_files(folder, problem) as (proof, _):

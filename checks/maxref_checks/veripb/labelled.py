@@ -110,7 +110,10 @@ class LabelledFormula:
             self._proof.delete(unit, [label])
 
     def hardened(self, held: Held, move: Iterable[int] = ()) -> Hard:
-        """Some optimum satisfies the clause, since the move does so at no loss."""
+        """Makes a clause hard in the proof.
+
+        Some optimum satisfies the clause, since the move does so at no loss.
+        """
         if isinstance(held, Hard):
             return held
         unit = self._proof.add_clause([held.label], self._witness(held.label, move))

@@ -72,7 +72,10 @@ class _Cores:
         return self._proof.calculate("\n".join([str(nothing), *terms]))
 
     def _forced(self, least: int, literals: Clause) -> int:
-        """A weighted group is relaxed again each time that a literal's weight runs out."""
+        """Derives that at least `least` of the literals are true, and returns that constraint.
+
+        A weighted group is relaxed again each time that a literal's weight runs out.
+        """
         if self._relaxed:
             last, forced = self._relaxed[-1]
             gone = last.literals - literals

@@ -49,7 +49,10 @@ class ReductionProof:
             self._cancel_units(branch)
 
     def conclude(self, reduced: Reduced) -> None:
-        """The offset is the weight of an empty soft clause, so that VeriPB checks it too."""
+        """Writes the reduced formula, and concludes that it has the same optimal cost.
+
+        The offset is the weight of an empty soft clause, so that VeriPB checks it too.
+        """
         paid = ((EMPTY, reduced.offset),) if reduced.offset else ()
         output = replace(reduced.problem, soft=reduced.problem.soft + paid)
         self._output_file.write(format_problem(output, "new-wcnf"))
@@ -158,6 +161,9 @@ def _satisfying(held: Held, x: int) -> list[str]:
 
 @contextmanager
 def reduction_proof(folder: str | Path, problem: Problem) -> Iterator[ReductionProof]:
-    """The block must show each step to `see`, and then the result to `conclude`."""
+    """Opens the proof of a reduction, for a `with` block.
+
+    The block must show each step to `see`, and then the result to `conclude`.
+    """
     with proof_files(folder, problem, with_output=True) as (proof, [output_file]):
         yield ReductionProof(proof, problem, output_file)

@@ -149,10 +149,10 @@ def _traits(match: Match, encoding: Encoding) -> Iterator[_Trait]:
     weights = [(encoding.weights[name], term) for name, term in match.weights.items()]
 
     def is_at_most(part: Part, most: Term | int) -> Term:
-        return any_of(is_z & ~hard[z] & (weight[z] <= most) for z, is_z in part.holds.items())
+        return any_of(is_z & ~hard[z] & (weight[z] <= most) for z, is_z in part.contains.items())
 
     for part, y in literals:
-        is_hard = any_of(is_z & hard[z] for z, is_z in part.holds.items())
+        is_hard = any_of(is_z & hard[z] for z, is_z in part.contains.items())
         yield from _both_ways(is_hard, occurrences(y) >= HARD)
     for n, (part, y) in product(_NUMBERS, literals):
         yield _Trait(~is_at_most(part, n), occurrences(y) > n)
@@ -171,8 +171,8 @@ def _traits(match: Match, encoding: Encoding) -> Iterator[_Trait]:
     is_named = any_of(outside == y for _, y in literals)
     for name, sub_clause in match.sub_clauses.items():
         for part, y in literals:
-            yield from _both_ways(_overlap(encoding.parts[name], part), sub_clause.holds(y))
-        only_named = implies(sub_clause.holds(outside), is_named)
+            yield from _both_ways(_overlap(encoding.parts[name], part), sub_clause.contains(y))
+        only_named = implies(sub_clause.contains(outside), is_named)
         yield _Trait(encoding.parts[name].true_outside, ~for_all([outside], only_named))
 
 
@@ -181,4 +181,6 @@ def _both_ways(encoded: Term, meant: Term) -> tuple[_Trait, _Trait]:
 
 
 def _overlap(one: Part, other: Part) -> Term:
-    return any_of(held & other.holds[z] for z, held in one.holds.items() if z in other.holds)
+    return any_of(
+        is_in & other.contains[z] for z, is_in in one.contains.items() if z in other.contains
+    )

@@ -8,7 +8,7 @@ from maxref_proofs.branching.first_order import (
     Child,
     clause_number,
     clauses_of,
-    holds,
+    contains,
     literals_of,
     neg,
     occurrences,
@@ -40,9 +40,9 @@ class SubClause:
     counted: int = 1
     others: Sequence["SubClause"] = ()  # The other sub-clauses of the same clause.
 
-    def holds(self, z: Term) -> Term:
-        elsewhere = [*(z == y for y in self.named), *(other.holds(z) for other in self.others)]
-        return all_of([holds(self.clause, z), *(~so for so in elsewhere)])
+    def contains(self, z: Term) -> Term:
+        elsewhere = [*(z == y for y in self.named), *(other.contains(z) for other in self.others)]
+        return all_of([contains(self.clause, z), *(~so for so in elsewhere)])
 
     def size(self) -> Term:
         return size(self.clause) - total(
@@ -90,7 +90,7 @@ class Branch:
     most: int = 2
 
     def makes_true(self, z: Term) -> Term:
-        return any_of([*(z == y for y in self.true), *(c.holds(neg(z)) for c in self.false)])
+        return any_of([*(z == y for y in self.true), *(c.contains(neg(z)) for c in self.false)])
 
     def is_dropped(self) -> Term:
         """States that the branch sets a variable both ways."""
@@ -98,11 +98,11 @@ class Branch:
         return ~for_all([_ANY], ~both_ways, on=[occurrences(_ANY)])
 
     def satisfies(self, c: Term) -> Term:
-        true = holds(c, _ANY) & self.makes_true(_ANY)
+        true = contains(c, _ANY) & self.makes_true(_ANY)
         return ~for_all([_ANY], ~true, on=[clause_number(c, _ANY)])
 
     def empties(self, c: Term) -> Term:
-        false = implies(holds(c, _ANY), self.makes_true(neg(_ANY)))
+        false = implies(contains(c, _ANY), self.makes_true(neg(_ANY)))
         return (size(c) >= 1) & for_all([_ANY], false, on=[occurrences(_ANY)])
 
     def entries(self) -> list[Term]:
@@ -120,7 +120,7 @@ class Branch:
         gains, earlier = [occurrences(z) for z in self.true[:1]], list(self.true[:1])
         for z in self._counted()[len(earlier) :]:
             for i, c in enumerate(clauses_of(z, self.most)):
-                counted = any_of(holds(c, y) & self.makes_true(y) for y in earlier)
+                counted = any_of(contains(c, y) & self.makes_true(y) for y in earlier)
                 gains.append(count(self.makes_true(z) & (occurrences(z) > i) & ~counted))
             earlier.append(z)
         return total(gains)

@@ -16,7 +16,7 @@ from maxref_proofs.branching.first_order import (
     Formula,
     clause_number,
     clauses_of,
-    holds,
+    contains,
     neg,
     occurrences,
     units,
@@ -27,7 +27,7 @@ Condition: TypeAlias = Callable[..., Term]
 
 
 def r1(f: Formula, x: Term, c: Term) -> Term:
-    return f.holds(c, x) & f.holds(c, neg(x))
+    return f.contains(c, x) & f.contains(c, neg(x))
 
 
 def r1_units(f: Formula, x: Term) -> Term:
@@ -43,12 +43,12 @@ def r3(f: Formula, x: Term) -> Term:
 
 
 def r4(f: Formula, z: Term, c: Term) -> Term:
-    return f.is_literal(z, 2, 1) & f.holds(c, z) & (f.size(c) == 2)
+    return f.is_literal(z, 2, 1) & f.contains(c, z) & (f.size(c) == 2)
 
 
 def r5(f: Formula, z: Term, c1: Term, y: Term, c2: Term) -> Term:
     first = f.clause(c1, z, y) & (y != neg(z))
-    second = f.holds(c2, neg(y)) & (f.holds(c2, z) | f.holds(c2, neg(z)))
+    second = f.contains(c2, neg(y)) & (f.contains(c2, z) | f.contains(c2, neg(z)))
     return f.is_literal(z, 2, 1) & first & second
 
 
@@ -59,7 +59,7 @@ def r6(f: Formula, z: Term, c: Term, y: Term) -> Term:
 def r7(f: Formula, z: Term) -> Term:
     y = constant("beside", LITERAL)
     return f.is_2_2(z) & all_of(
-        ~for_all([y], implies(f.holds(c, y), ~f.is_i_1(y)), on=[clause_number(c, y)])
+        ~for_all([y], implies(f.contains(c, y), ~f.is_i_1(y)), on=[clause_number(c, y)])
         for c in clauses_of(z) + clauses_of(neg(z))
     )
 
@@ -73,16 +73,16 @@ def b2(f: Formula, x: Term) -> Term:
 
 
 def b3(f: Formula, z: Term, c: Term) -> Term:
-    return f.is_i_1(z) & f.holds(c, neg(z)) & (f.size(c) >= 2)
+    return f.is_i_1(z) & f.contains(c, neg(z)) & (f.size(c) >= 2)
 
 
 def b4(f: Formula, z: Term, c: Term) -> Term:
-    return f.is_i_1(z) & f.holds(c, z) & (f.size(c) == 2)
+    return f.is_i_1(z) & f.contains(c, z) & (f.size(c) == 2)
 
 
 def both_clauses(f: Formula, z: Term, c1: Term, c2: Term) -> Term:
     """States that z is a (2,2)-literal, and c1 and c2 are its two clauses."""
-    return f.is_2_2(z) & f.holds(c1, z) & f.holds(c2, z) & (c1 != c2)
+    return f.is_2_2(z) & f.contains(c1, z) & f.contains(c2, z) & (c1 != c2)
 
 
 def b5(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> Term:
@@ -91,7 +91,7 @@ def b5(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> Term:
 
 
 def b6(f: Formula, z: Term, c1: Term, c2: Term, y: Term) -> Term:
-    return both_clauses(f, z, c1, c2) & f.clause(c1, z, y) & f.holds(c2, y)
+    return both_clauses(f, z, c1, c2) & f.clause(c1, z, y) & f.contains(c2, y)
 
 
 def b7(f: Formula, z: Term, c: Term) -> Term:
@@ -104,11 +104,11 @@ def b8(f: Formula, z: Term, c1: Term, c2: Term, y1: Term, y2: Term) -> Term:
 
 
 def b9(f: Formula, z: Term, c: Term, d: Term, y: Term) -> Term:
-    return f.holds(c, z) & (f.size(c) == 2) & f.clause(d, neg(z), y) & f.is_evened(z)
+    return f.contains(c, z) & (f.size(c) == 2) & f.clause(d, neg(z), y) & f.is_evened(z)
 
 
 def b10(f: Formula, z: Term, c: Term) -> Term:
-    return f.is_2_2(z) & f.holds(c, z) & (f.size(c) == 2)
+    return f.is_2_2(z) & f.contains(c, z) & (f.size(c) == 2)
 
 
 def b11(f: Formula, y: Term, c1: Term, z: Term) -> Term:
@@ -126,7 +126,7 @@ def b13(f: Formula, z: Term) -> Term:
 
 
 def b14(f: Formula, z1: Term, c: Term) -> Term:
-    return f.holds(c, z1) & (f.size(c) == 3)
+    return f.contains(c, z1) & (f.size(c) == 3)
 
 
 CONDITIONS: Mapping[str, tuple[Condition, ...]] = {
@@ -174,5 +174,7 @@ def _never(condition: Condition, *given: Term) -> Term:
     if not names:
         return ~applies
     # A clause's number is spoken of only once the clause is known to contain the literal.
-    known = [clause_number(*atom.children()) for atom in conjuncts(applies) if is_call(atom, holds)]
+    known = [
+        clause_number(*atom.children()) for atom in conjuncts(applies) if is_call(atom, contains)
+    ]
     return for_all(names, ~applies, on=list(dict.fromkeys(known)) or [occurrences(names[0])])

@@ -30,7 +30,7 @@ from maxref_proofs.smt.terms import (
 LITERAL, CLAUSE = sort("Literal"), sort("Clause")
 
 neg = function("neg", LITERAL, LITERAL)
-holds = function("holds", CLAUSE, LITERAL, BOOL)
+contains = function("contains", CLAUSE, LITERAL, BOOL)
 occurrences = function("occurrences", LITERAL, INT)
 units = function("units", LITERAL, INT)
 tautology = function("tautology", CLAUSE, BOOL)
@@ -52,18 +52,20 @@ def axioms() -> list[Term]:
             (n >= 0) & (n < size(c)) & (nth_literal(c, n) == z),
         ]
     )
-    no_variable_twice = for_all([z], ~(holds(c, z) & holds(c, neg(z))), on=[m])
+    no_variable_twice = for_all([z], ~(contains(c, z) & contains(c, neg(z))), on=[m])
     return [
         for_all([z], (neg(neg(z)) == z) & (neg(z) != z), on=[neg(z)]),
         for_all([z], (occurrences(z) >= 0) & (neg(z) != z), on=[occurrences(z)]),
         for_all([c], size(c) >= 0, on=[size(c)]),
-        for_all([c, z], implies(holds(c, z), numbered), on=[holds(c, z)]),
+        for_all([c, z], implies(contains(c, z), numbered), on=[contains(c, z)]),
         for_all([z, i], _clause_exists(z, i), on=[nth_clause(z, i)]),
         for_all([c, i], _literal_exists(c, i), on=[nth_literal(c, i)]),
         for_all([z], (units(z) >= 0) & (units(z) <= occurrences(z)), on=[units(z)]),
-        for_all([c, z], implies(holds(c, z), (size(c) == 1) == (m < units(z))), on=[m, units(z)]),
+        for_all(
+            [c, z], implies(contains(c, z), (size(c) == 1) == (m < units(z))), on=[m, units(z)]
+        ),
         for_all([c], tautology(c) == ~no_variable_twice, on=[tautology(c)]),
-        for_all([c, z], implies(hard(c) & holds(c, z), occurrences(z) >= HARD), on=[hard(c), m]),
+        for_all([c, z], implies(hard(c) & contains(c, z), occurrences(z) >= HARD), on=[hard(c), m]),
     ]
 
 
@@ -95,19 +97,19 @@ def looking_at(term: Term, most: int = 2) -> Term:
 
 def _clause_exists(z: Term, i: Term) -> Term:
     c = nth_clause(z, i)
-    return implies((i >= 0) & (i < occurrences(z)), holds(c, z) & (clause_number(c, z) == i))
+    return implies((i >= 0) & (i < occurrences(z)), contains(c, z) & (clause_number(c, z) == i))
 
 
 def _literal_exists(c: Term, i: Term) -> Term:
     z = nth_literal(c, i)
-    return implies((i >= 0) & (i < size(c)), holds(c, z) & (literal_number(c, z) == i))
+    return implies((i >= 0) & (i < size(c)), contains(c, z) & (literal_number(c, z) == i))
 
 
 class Formula:
     """The formula itself. `Child` is what an assignment leaves of it."""
 
-    def holds(self, c: Term, z: Term) -> Term:
-        return holds(c, z)
+    def contains(self, c: Term, z: Term) -> Term:
+        return contains(c, z)
 
     def occurrences(self, z: Term) -> Term:
         return occurrences(z)
@@ -118,10 +120,10 @@ class Formula:
     def clause(self, c: Term, *literals: Term) -> Term:
         """States that c is (l1 l2 … C): it contains these literals, and they differ."""
         differ = [z != y for n, z in enumerate(literals) for y in literals[:n]]
-        return all_of([*(self.holds(c, z) for z in literals), *differ])
+        return all_of([*(self.contains(c, z) for z in literals), *differ])
 
     def unit(self, c: Term, z: Term) -> Term:
-        return self.holds(c, z) & (self.size(c) == 1)
+        return self.contains(c, z) & (self.size(c) == 1)
 
     def degree(self, x: Term) -> Term:
         return self.occurrences(x) + self.occurrences(neg(x))
@@ -152,13 +154,13 @@ class Formula:
         """States, of a z that occurs twice, that the other literals of its clauses are all so."""
         y = constant("partner", LITERAL)
         return all_of(
-            for_all([y], implies(holds(c, y) & (y != z), are(y)), on=[clause_number(c, y)])
+            for_all([y], implies(contains(c, y) & (y != z), are(y)), on=[clause_number(c, y)])
             for c in clauses_of(z)
         )
 
 
 class Child(Formula):
-    """The formula with some literals true. Only `holds`, `occurrences`, `size` and what is built
+    """The formula with some literals true. Only `contains`, `occurrences`, `size` and what is built
     on those alone are meaningful, and only where `is_exact`."""
 
     def __init__(self, true: Sequence[Term], most: int) -> None:
@@ -171,22 +173,22 @@ class Child(Formula):
         differ = [(z != y) & (z != neg(y)) for n, z in enumerate(true) for y in true[:n]]
         return all_of([*differ, *(occurrences(z) <= self._most for z in true)])
 
-    def holds(self, c: Term, z: Term) -> Term:
-        return all_of([holds(c, z), *(~holds(c, y) & (z != neg(y)) for y in self._true)])
+    def contains(self, c: Term, z: Term) -> Term:
+        return all_of([contains(c, z), *(~contains(c, y) & (z != neg(y)) for y in self._true)])
 
     def occurrences(self, z: Term) -> Term:
-        gone = [new & holds(c, z) for c, new in satisfied_clauses(self._true, self._most)]
+        gone = [new & contains(c, z) for c, new in satisfied_clauses(self._true, self._most)]
         is_false = any_of(z == neg(y) for y in self._true)
         return ite(is_false, 0, occurrences(z) - count(*gone))
 
     def size(self, c: Term) -> Term:
-        return size(c) - count(*(holds(c, neg(z)) for z in self._true))
+        return size(c) - count(*(contains(c, neg(z)) for z in self._true))
 
 
 def satisfied_clauses(true: Sequence[Term], most: int) -> list[tuple[Term, Term]]:
     """Returns each literal's first clauses, and whether each exists with no earlier literal."""
     return [
-        (c, all_of([occurrences(z) > i, *(~holds(c, y) for y in true[:n])]))
+        (c, all_of([occurrences(z) > i, *(~contains(c, y) for y in true[:n])]))
         for n, z in enumerate(true)
         for i, c in enumerate(clauses_of(z, most))
     ]
@@ -212,7 +214,7 @@ class FormulaStructure(Structure):
         }
         self._functions: Mapping[str, Callable[..., int]] = {
             "neg": operator.neg,
-            "holds": lambda c, z: z in self.clauses[c],
+            "contains": lambda c, z: z in self.clauses[c],
             "occurrences": lambda z: len(holding[z]),
             "units": lambda z: sum(len(self.clauses[c]) == 1 for c in holding[z]),
             "tautology": lambda c: any(-z in self.clauses[c] for z in self.clauses[c]),

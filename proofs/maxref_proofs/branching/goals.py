@@ -9,7 +9,7 @@ from maxref.runtime.errors import UndecidedError
 from maxref_proofs.branching.branches import Branch
 from maxref_proofs.branching.first_order import (
     clauses_of,
-    holds,
+    contains,
     literals_of,
     looking_at,
     neg,
@@ -58,7 +58,7 @@ def entry(match: Match, number: int, depth: Depth) -> Goal:
     bounds = [
         occurrences(z)
         + total(
-            ite(~holds(c, z) & takes(match, branch, c), match.value(p.weight), 0)
+            ite(~contains(c, z) & takes(match, branch, c), match.value(p.weight), 0)
             for p, c in match.listed
         )
         for z in branch.true

@@ -113,7 +113,7 @@ class Grid:
     ) -> None:
         self.circuit = circuit
         self.literals = [z for x in range(1, variables + 1) for z in (x, -x)]
-        self.holds = {(c, z): circuit.new() for c in range(clauses) for z in self.literals}
+        self.contains = {(c, z): circuit.new() for c in range(clauses) for z in self.literals}
         self.hard = [circuit.new() if may_be_hard else NO for _ in range(clauses)]
         self._domains = {
             "Literal": self.literals,
@@ -161,7 +161,10 @@ class Grid:
         return self._operation(node, values)
 
     def _unknown(self, node: _Node) -> Any:
-        """By symmetry, the n-th unknown of a sort is among the first n variables or clauses."""
+        """Returns the gates of a name that no quantifier binds.
+
+        By symmetry, the n-th unknown of a sort is among the first n variables or clauses.
+        """
         known = self._unknowns.setdefault(node.sort, {})
         if node.name in known:
             return known[node.name]
@@ -175,27 +178,29 @@ class Grid:
         return known[node.name]
 
     def _interpret(self, name: str, *args: int) -> Any:
-        circuit, holds, clauses = self.circuit, self.holds, self._domains["Clause"]
+        circuit, contains, clauses = self.circuit, self.contains, self._domains["Clause"]
         match name, args:
             case "neg", [z]:
                 return {-z: YES}
-            case "holds", [c, z]:
-                return holds[c, z]
+            case "contains", [c, z]:
+                return contains[c, z]
             case "tautology", [c]:
-                return circuit.any(circuit.all([holds[c, z], holds[c, -z]]) for z in self.literals)
+                return circuit.any(
+                    circuit.all([contains[c, z], contains[c, -z]]) for z in self.literals
+                )
             case "occurrences", [z]:
-                return self._weight([holds[c, z] for c in clauses])
+                return self._weight([contains[c, z] for c in clauses])
             case "hard", [c]:
                 return self.hard[c]
             case "size", [c]:
-                return circuit.count(holds[c, z] for z in self.literals)
+                return circuit.count(contains[c, z] for z in self.literals)
             case "units", [z]:
                 long = [reaches(self._function("size", c), 2) for c in clauses]
-                return self._weight([circuit.all([holds[c, z], -long[c]]) for c in clauses])
+                return self._weight([circuit.all([contains[c, z], -long[c]]) for c in clauses])
             case "nth_clause", [z, i]:
-                earlier = [circuit.count(holds[d, z] for d in range(c)) for c in clauses]
+                earlier = [circuit.count(contains[d, z] for d in range(c)) for c in clauses]
                 return {
-                    c: circuit.all([holds[c, z], reaches(n, i), -reaches(n, i + 1)])
+                    c: circuit.all([contains[c, z], reaches(n, i), -reaches(n, i + 1)])
                     for c, n in enumerate(earlier)
                 }
         raise AssertionError(name)
@@ -278,7 +283,10 @@ def _parsed(term: Term) -> _Node:
 
 
 def _for_all(names: Sequence[Term], exception: Sequence[Term]) -> _Node:
-    """Each name is quantified over only the conditions that speak of it, which saves most gates."""
+    """Builds a universal statement as "there is no exception".
+
+    Each name is quantified over only the conditions that speak of it, which saves most gates.
+    """
     sorts = {str(name): name.sort().name() for name in names}
     parts = [_node(condition) for condition in exception]
     while sorts:

@@ -82,7 +82,7 @@ def b12(f: Formula, z: Term, c1: Term, c2: Term, y1: Term, y2: Term, c3: Term) -
 
 def b13(f: Formula, x: Term, z: Term, c: Term, y: Term, z1: Term, d: Term) -> StatedMatch:
     """The rule applies at x, and z is x or ¬x. These are the two branches with z = 1."""
-    half = ((z == x) | (z == neg(x))) & f.clause(c, z, y, z1) & f.holds(d, y) & (d != c)
+    half = ((z == x) | (z == neg(x))) & f.clause(c, z, y, z1) & f.contains(d, y) & (d != c)
     b2 = FollowUp(z1, lambda g: when.b2(g, z1), *rule_named("B2").vectors)
     branches = [Branch([z, neg(y)], then=b2), Branch([z, y], [SubClause(d, [y], 2)])]
     hints = [looking_at(term) for w in (z, y) for term in (w, *clauses_of(w))]
@@ -240,8 +240,8 @@ def _lemma_4_2() -> Lemma:
     x, y = constants("own other", LITERAL)
     c, d = constants("with_z near_z", CLAUSE)
     z = ite(F.is_literal(x, 2, 1), x, neg(x))
-    in_s = (F.holds(d, z) | F.holds(d, neg(z))) & F.holds(d, y) & (y != z) & (y != neg(z))
-    outside_n = for_all([c, d, y], ~(F.holds(c, z) & in_s & F.holds(c, neg(y))))
+    in_s = (F.contains(d, z) | F.contains(d, neg(z))) & F.contains(d, y) & (y != z) & (y != neg(z))
+    outside_n = for_all([c, d, y], ~(F.contains(c, z) & in_s & F.contains(c, neg(y))))
     return Lemma(
         key="B2",
         name="Lemma 4.2: B2 reduces, or finds (z A)(z B)(-z D)",
@@ -289,7 +289,7 @@ def _simplified() -> Lemma:
         statement="If no rule applies, each literal is a (3,1)- or (4,1)-singleton or the negation"
         " of one, and each clause that contains a singleton has four literals or more.",
         names=[z, c],
-        where=F.holds(c, z),
+        where=F.contains(c, z),
         hypotheses=_hypotheses("simplified"),
         goals=[
             Goal("z or -z is a singleton", any_of(singletons)),

@@ -20,8 +20,8 @@ from maxref_proofs.branching.first_order import (
     LITERAL,
     F,
     clause_number,
+    contains,
     hard,
-    holds,
     neg,
     occurrences,
     size,
@@ -140,7 +140,7 @@ class Match:
                 yield weight == 1
         # Two of the copies of one hard clause are not two hard clauses.
         for c, d in combinations([c for p, c in self.listed if p.is_hard], 2):
-            differ = [holds(c, z) != holds(d, z) for z in self._both_signs()]
+            differ = [contains(c, z) != contains(d, z) for z in self._both_signs()]
             yield any_of([size(c) != size(d), *differ])
 
     def _exact(self, closed: Sequence[tuple[Pattern, Term]]) -> Iterator[Term]:
@@ -154,13 +154,13 @@ class Match:
             yield self._holds(c, p)
             for part in self._shared_in(p, c):
                 rest = SubClause(c, self._named(p), others=self._parts(p, but=part))
-                yield for_all([z], implies(part.holds(z), rest.holds(z)), on=[part.number(z)])
+                yield for_all([z], implies(part.contains(z), rest.contains(z)), on=[part.number(z)])
         for p, c in closed:
             if not self._parts(p):
                 yield size(c) == len(p.literals)
             elif len(self._shared_in(p, c)) == len(self._parts(p)):
                 rest = SubClause(c, self._named(p), others=self._parts(p))
-                yield for_all([z], ~rest.holds(z), on=[rest.number(z)])
+                yield for_all([z], ~rest.contains(z), on=[rest.number(z)])
         for p, _ in self.families:
             yield from ((x != y) & (x != neg(y)) for x, y in combinations(self._named(p), 2))
         for symbol in schema.only:
@@ -175,7 +175,7 @@ class Match:
 
     def _holds(self, c: Term, p: Pattern) -> Term:
         """States that c has the pattern's literals, is of its kind, and keeps to `only`."""
-        absent = [~holds(c, self.literal(s)) for s in self.schema.only if s not in p.symbols]
+        absent = [~contains(c, self.literal(s)) for s in self.schema.only if s not in p.symbols]
         return all_of([F.clause(c, *self._named(p)), hard(c) if p.is_hard else ~hard(c), *absent])
 
     def _confined(self, d: Term, also_taken: Sequence[Term]) -> Iterator[Term]:
@@ -183,7 +183,7 @@ class Match:
         members = [self._holds(d, p) & ~tautology(d) for p, _ in self.families]
         taken = any_of([*listed, *members, *also_taken])
         for z in map(self.literal, self.schema.confined):
-            yield for_all([d], implies(holds(d, z), taken), on=[clause_number(d, z)])
+            yield for_all([d], implies(contains(d, z), taken), on=[clause_number(d, z)])
 
     def _holds_up(self, slack: Linear) -> Term:
         infinite = [(occurrences(self.literal(occ)) >= HARD, n) for occ, n in slack.occs]
@@ -199,7 +199,7 @@ class Match:
         yield from (members >= 0 for _, members in self.families)
         for symbol in (Symbol(name, sign) for name in self.literals for sign in (False, True)):
             z = self.literal(symbol)
-            listed = [ite(holds(c, z), self.value(p.weight), 0) for p, c in self.listed]
+            listed = [ite(contains(c, z), self.value(p.weight), 0) for p, c in self.listed]
             surely = [members for p, members in self.families if symbol in p.symbols]
             yield (occurrences(z) >= total(listed + surely)) & (units(z) >= self._units_taken(z))
             if symbol in self.schema.confined:
@@ -210,13 +210,18 @@ class Match:
         return total(ite(F.unit(c, z), self.value(p.weight), 0) for p, c in self.listed)
 
     def _triggers(self) -> list[Term]:
-        held = [clause_number(c, z) for p, c in self.listed for z in self._named(p)]
+        numbers = [clause_number(c, z) for p, c in self.listed for z in self._named(p)]
         bare = [size(c) for p, c in self.listed if not p.literals]
         listed = {symbol.name for p, _ in self.listed for symbol in p}
-        return held + bare + [occurrences(z) for n, z in self.literals.items() if n not in listed]
+        return (
+            numbers + bare + [occurrences(z) for n, z in self.literals.items() if n not in listed]
+        )
 
     def _determined(self) -> Mapping[str, SubClause]:
-        """A sub-clause is what is left of a clause whose other parts are known."""
+        """Returns the sub-clauses that the matched clauses determine.
+
+        A sub-clause is what is left of a clause whose other parts are known.
+        """
         self.sub_clauses = found = {}
         while ready := [(p, c) for p, c in self.listed if len(self._unknown_in(p)) == 1]:
             p, c = ready[0]

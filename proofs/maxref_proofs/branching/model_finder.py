@@ -15,7 +15,7 @@ from maxref.model.hard_clauses import HARD
 from maxref.rule_files.schema import Pattern, Replacing, Setting, Symbol
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.interrupts import stoppable
-from maxref_proofs.branching.first_order import CLAUSE, LITERAL, holds, neg
+from maxref_proofs.branching.first_order import CLAUSE, LITERAL, contains, neg
 from maxref_proofs.branching.goals import Depth, branch_of, entry, takes
 from maxref_proofs.branching.grounding import Circuit, Gate, Grid
 from maxref_proofs.branching.matches import Match
@@ -69,9 +69,11 @@ def formulas(
         circuit = Circuit(solver.add)
         grid = Grid(circuit, size.variables, size.clauses, may_be_hard, deadline)
         circuit.emit([grid.truth(wanted(Layout(list(clauses), list(variables))), binding)])
-        gates = [*grid.holds.values(), *(grid.hard if may_be_hard else ())]
+        gates = [*grid.contains.values(), *(grid.hard if may_be_hard else ())]
         solver.prefer([-gate for gate in gates])
-        tautologies = [circuit.all([g, grid.holds[c, -z]]) for (c, z), g in grid.holds.items()]
+        tautologies = [
+            circuit.all([g, grid.contains[c, -z]]) for (c, z), g in grid.contains.items()
+        ]
         # A formula without a tautology is the more telling, so most of the budget is for those.
         for assumed, share in (([-gate for gate in tautologies], 0.75), ([], 1)):
             while true := _model(solver, assumed, int(share * size.conflicts), deadline):
@@ -93,7 +95,7 @@ def _model(solver: SatSolver, assumed: list[Gate], conflicts: int, deadline: Dea
 
 def _formula(grid: Grid, true: set[Gate]) -> Multiset:
     clauses = (
-        (frozenset(z for z in grid.literals if grid.holds[c, z] in true), hard in true)
+        (frozenset(z for z in grid.literals if grid.contains[c, z] in true), hard in true)
         for c, hard in enumerate(grid.hard)
     )
     return multiset((clause, HARD if is_hard else 1) for clause, is_hard in clauses if clause)
@@ -136,7 +138,7 @@ class _Assignment:
             for pair in ((x, value), (neg(x), ~value))
         ]
         self.score = count(
-            *(any_of(holds(c, z) & true for z, true in self._literals) for c in layout.clauses)
+            *(any_of(contains(c, z) & true for z, true in self._literals) for c in layout.clauses)
         )
 
     def is_below(self, score: Term, branch: Replacing | Setting) -> Term:
@@ -166,6 +168,6 @@ class _Assignment:
             true = any_of((self._match.literals[symbol.name] == z) & so for z, so in self._literals)
         else:
             true = any_of(
-                self._match.sub_clause(symbol.name).holds(z) & so for z, so in self._literals
+                self._match.sub_clause(symbol.name).contains(z) & so for z, so in self._literals
             )
         return ~true if symbol.negated else true

@@ -96,7 +96,10 @@ class Examples:
 
 
 def _lighter(instance: Instance) -> Iterator[Instance]:
-    """The matcher gives the largest weights, and a claim is about all."""
+    """Yields the match with its own weights, and with small ones.
+
+    The matcher gives the largest weights, and a claim is about all.
+    """
     choices = [dict.fromkeys([w, *range(1, min(w, 4))]) for w in instance.weights.values()]
     for weights in product(*choices):
         yield replace(instance, weights=dict(zip(instance.weights, weights, strict=True)))

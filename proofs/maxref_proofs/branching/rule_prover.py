@@ -87,7 +87,10 @@ class _RuleProver:
         self.claims_proved = 0
 
     def decide(self, plain: Result) -> Result:
-        """`plain` is the verdict on soundness with nothing assumed."""
+        """Proves or refutes all that the file claims.
+
+        `plain` is the verdict on soundness with nothing assumed.
+        """
         schema = self._schema
         result = plain if plain.status == "proved" else self._soundness(plain)
         if result.status != "proved":
@@ -147,7 +150,10 @@ class _RuleProver:
         )
 
     def _with_witness(self, proved: Result) -> Result:
-        """A claim about no formula at all is no result."""
+        """Adds to a proof a formula on which the rule applies, or finds that there is none.
+
+        A claim about no formula at all is no result.
+        """
         with suppress(UndecidedError):
             for attempt, size in enumerate(SIZES):
                 if reason := self._never_applies(attempt):
@@ -216,7 +222,10 @@ def _rounds(least: int) -> list[list[tuple[Depth, int]]]:
 
 
 def _with_room(size: Size, schema: Schema) -> Size:
-    """A rule with many names or high degrees fits no small formula."""
+    """Enlarges a size of formula until the rule's match fits into it.
+
+    A rule with many names or high degrees fits no small formula.
+    """
     degrees = [own.least + other.least for own, other in schema.degrees.values()]
     clauses = min(max([len(schema.before), *degrees]), 24) + size.clauses - 4
     variables = min(len(schema.literals), 12) + size.variables - 3

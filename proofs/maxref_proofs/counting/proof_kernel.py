@@ -76,7 +76,10 @@ def unfolded(call: Term) -> Theorem:
 
 
 def deduce(label: str, statement: Term, *by: Theorem) -> Theorem:
-    """The statement follows from these theorems, the definitions and the axioms."""
+    """Makes a theorem by deduction, and leaves its obligation for the solver.
+
+    The statement follows from these theorems, the definitions and the axioms.
+    """
     require_sort(BOOL, statement)
     return Theorem(statement, by, (label, _script(by, ~statement)), _BY_A_RULE)
 
@@ -89,7 +92,9 @@ def induction(
     varying: Sequence[Term] = (),
     on: Sequence[Term] = (),
 ) -> Theorem:
-    """The statement follows for n ≤ 0, and for n > 0 from itself at n - 1.
+    """Makes a theorem by induction on n, and leaves its obligation for the solver.
+
+    The statement follows for n ≤ 0, and for n > 0 from itself at n - 1.
 
     At n - 1 it may be used with any values for the variables in `varying`.
     """

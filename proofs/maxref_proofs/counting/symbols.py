@@ -74,7 +74,10 @@ def variables_in(term: Term) -> list[Term]:
 
 
 def variables(names: str, sort: Sort) -> list[Term]:
-    """A name has the same sort throughout the theory."""
+    """Introduces a variable of this sort for each name.
+
+    A name has the same sort throughout the theory.
+    """
     return [_add(Symbol("variable", terms.function(name, sort)))() for name in names.split()]
 
 
@@ -92,7 +95,10 @@ def require_sort(sort: Sort, *given: Term) -> None:
 
 
 def for_all(bound: Sequence[Term], body: Term, *, on: Sequence[Term] = ()) -> Term:
-    """`on` tells a solver when to use the statement. It is no part of the meaning."""
+    """States that the body holds for all values of the bound variables.
+
+    `on` tells a solver when to use the statement. It is no part of the meaning.
+    """
     require_variables(*bound)
     require_sort(BOOL, body)
     # Z3 prints a bound name as it is, so it must differ from every other name in the body.
@@ -165,7 +171,10 @@ def table(name: str, index: Sort, fields: Mapping[str, Sort]) -> Table:
 
 
 def _require_known_sorts(name: str, sorts: Sequence[Sort]) -> None:
-    """A sort of Z3's own, such as an array's or a bit vector's, would bring axioms with it."""
+    """Refuses a sort that is neither the theory's nor Bool, Int or Real.
+
+    A sort of Z3's own, such as an array's or a bit vector's, would bring axioms with it.
+    """
     for sort in sorts:
         introduced = sort.name() in _sorts and sort.eq(terms.sort(sort.name()))
         if not introduced and not any(map(sort.eq, (BOOL, INT, REAL))):

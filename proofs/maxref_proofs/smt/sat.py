@@ -70,7 +70,10 @@ class SatSolver:
 
 @cache
 def proof_offset() -> int:
-    """Some releases of PySAT number the variables of MapleSAT's log one too high."""
+    """Returns how much higher a variable's number is in MapleSAT's log than in its clauses.
+
+    Some releases of PySAT number the variables of MapleSAT's log one too high.
+    """
     with Maplesat(bootstrap_with=[[1, 2], [1, -2]], with_proof=True) as solver:
         solver.solve_limited([-1], expect_interrupt=True)
         return int(solver.get_proof()[0].split()[0]) - 1

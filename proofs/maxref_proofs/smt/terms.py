@@ -127,7 +127,10 @@ def power(base: Term, exponent: int) -> Term:
 
 
 def for_all(names: Sequence[Term], body: Term, *, on: Sequence[Term] = ()) -> Term:
-    """With `on`, a solver instantiates the statement wherever it meets all of those terms."""
+    """States that the body holds for all values of the names.
+
+    With `on`, a solver instantiates the statement wherever it meets all of those terms.
+    """
     return z3.ForAll(list(names), body, patterns=[z3.MultiPattern(*on)] if len(on) > 1 else on)
 
 

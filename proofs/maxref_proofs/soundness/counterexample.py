@@ -2,7 +2,7 @@
 
 The encoding assumes the worst of the rest of the formula, and the worst can be built. A true
 literal gets unit clauses, each lost when it is flipped. A false one shares its clauses with an
-*anchor*, so flipping it wins nothing. An anchor is a new variable that unit clauses contain true;
+*anchor*, so flipping it wins nothing. An anchor is a new variable that unit clauses keep true;
 one also stands for the true literal outside a sub-clause. Plainer formulas are tried first.
 """
 
@@ -76,8 +76,11 @@ def size(encoding: Encoding) -> Term:
     parts = encoding.parts.values()
     return total(
         [
-            *(count(p.true_outside, p.true_outside, *p.holds.values()) for p in parts),
-            *((len(kind.holds) + (3 if kind.true_outside else 1)) * kind.weight for kind in kinds),
+            *(count(p.true_outside, p.true_outside, *p.contains.values()) for p in parts),
+            *(
+                (len(kind.contains) + (3 if kind.true_outside else 1)) * kind.weight
+                for kind in kinds
+            ),
             *encoding.weights.values(),
             *(2 * weight for weight in encoding.in_rest.values()),
             2 * count(*encoding.in_hard_rest.values()),
@@ -137,8 +140,8 @@ def _in_the_papers_notation(schema: Schema, instance: Instance) -> str:
 
 def _instance(encoding: Encoding, model: Model) -> Instance:
     def literals(part: Part, anchor: int) -> Clause:
-        held = {**part.holds, anchor: part.true_outside}
-        return frozenset(z for z in held if model.holds(held[z]))
+        is_in = {**part.contains, anchor: part.true_outside}
+        return frozenset(z for z in is_in if model.holds(is_in[z]))
 
     anchors = _anchors(encoding)
     members = {name: [(literals(part, anchors[name]), 1)] for name, part in encoding.parts.items()}
@@ -146,7 +149,7 @@ def _instance(encoding: Encoding, model: Model) -> Instance:
         for name in pattern.families:
             unit = HARD if pattern.is_hard else 1
             members[name] = [
-                (kind.holds | {anchors[name]} if kind.true_outside else kind.holds, unit * n)
+                (kind.contains | {anchors[name]} if kind.true_outside else kind.contains, unit * n)
                 for kind in encoding.families[name].kinds
                 if (n := model.number(kind.weight))
             ]

@@ -3,7 +3,7 @@
 Call the variables of the n named literals 1 to n; fewer are in use when names share a variable.
 The fresh ones follow. The proof changes only these, so of everything else it needs very little:
 
-- of a sub-clause, which literals of 1 to n it holds, and whether one of its others is true;
+- of a sub-clause, which literals of 1 to n it contains, and whether one of its others is true;
 - of a family, the weight of its members of each such kind;
 - of the rest of the formula, the weight of its soft clauses with each literal of 1 to n, and
   whether a hard one has it. Making the literal false costs at most that weight, and breaks no hard
@@ -40,21 +40,23 @@ Values: TypeAlias = Mapping[int, Term]  # Whether each literal of those variable
 class Part:
     """A named literal or a sub-clause."""
 
-    holds: Mapping[int, Term]  # A literal that it cannot contain may be absent.
+    contains: Mapping[int, Term]  # A literal that it cannot contain may be absent.
     true_outside: Term = FALSE
 
     def is_true(self, values: Values) -> Term:
-        return any_of([self.true_outside, *(held & values[z] for z, held in self.holds.items())])
+        return any_of(
+            [self.true_outside, *(is_in & values[z] for z, is_in in self.contains.items())]
+        )
 
     def negated(self) -> "Part":
-        return Part({-z: held for z, held in self.holds.items()})
+        return Part({-z: is_in for z, is_in in self.contains.items()})
 
 
 @dataclass(frozen=True, slots=True)
 class Kind:
     """The members of a family that contain these literals, and how much they weigh."""
 
-    holds: Clause
+    contains: Clause
     true_outside: bool
     weight: Term  # In a hard family, 1 if there is such a member and else 0.
 
@@ -69,25 +71,25 @@ class Family:
 
     @cached_property
     def weight_with(self) -> Mapping[int, Term]:
-        literals = sorted({z for kind in self.kinds for z in kind.holds})
-        return {z: total(k.weight for k in self.kinds if z in k.holds) for z in literals}
+        literals = sorted({z for kind in self.kinds for z in kind.contains})
+        return {z: total(k.weight for k in self.kinds if z in k.contains) for z in literals}
 
     @cached_property
     def union(self) -> Part:
-        """The literals that some member holds."""
+        """The literals that some member contains."""
         return Part({z: weight > 0 for z, weight in self.weight_with.items()})
 
     def false_weight(self, values: Values) -> Term:
         return total(
-            ite(all_of(values[-z] for z in sorted(kind.holds)), kind.weight, 0)
+            ite(all_of(values[-z] for z in sorted(kind.contains)), kind.weight, 0)
             for kind in self.kinds
             if not kind.true_outside
         )
 
 
-def held(parts: Iterable[Part], *literals: int) -> list[Term]:
+def memberships(parts: Iterable[Part], *literals: int) -> list[Term]:
     """States, for each part and each of the literals, that the part contains the literal."""
-    return [part.holds[z] for part in parts for z in literals if z in part.holds]
+    return [part.contains[z] for part in parts for z in literals if z in part.contains]
 
 
 class Encoding:
@@ -103,8 +105,10 @@ class Encoding:
         self.parts = {c: self._sub_clause(c) for c in schema.sub_clauses if not Symbol(c).is_family}
         self.families = {f: self._family(f, p.is_hard) for p in schema.before for f in p.families}
         self.weights = {name: self._unknown(f"weight.{name}", INT) for name in schema.weights}
-        self.in_rest = {z: self._unknown(f"rest.holds.{z}", INT) for z in self.literals}
-        self.in_hard_rest = {z: self._unknown(f"hard.rest.holds.{z}", BOOL) for z in self.literals}
+        self.in_rest = {z: self._unknown(f"rest.contains.{z}", INT) for z in self.literals}
+        self.in_hard_rest = {
+            z: self._unknown(f"hard.rest.contains.{z}", BOOL) for z in self.literals
+        }
         true = {
             x: self._unknown(f"true.{x}", BOOL) for x in (*self.variables, *self.fresh.values())
         }
@@ -113,7 +117,9 @@ class Encoding:
         flips = {name: constant(f"flip.{name}", BOOL) for name in (*self.named, *self.fresh)}
         self.flips = list(flips.values())
         self._flipped = {
-            x: any_of(flips[name] & any_of(held([z], x, -x)) for name, z in self.named.items())
+            x: any_of(
+                flips[name] & any_of(memberships([z], x, -x)) for name, z in self.named.items()
+            )
             for x in self.variables
         }
         moved = {x: true[x] != self._flipped[x] for x in self.variables}
@@ -139,7 +145,10 @@ class Encoding:
         )
 
     def cost(self, branch: Replacing) -> Term:
-        """A gain and a cost add up to the soft weight that the formula loses."""
+        """Returns the branch's cost, whether the file states a cost or a gain.
+
+        A gain and a cost add up to the soft weight that the formula loses.
+        """
         if branch.is_cost:
             return self.value(branch.amount)
         before, after = (
@@ -197,13 +206,16 @@ class Encoding:
         return self.unknowns[-1]
 
     def _literal(self, name: str, own: int) -> Part:
-        """A name is a literal of an earlier name's variable, or else its own variable."""
+        """Returns the unknowns that say which literal a name stands for.
+
+        A name is a literal of an earlier name's variable, or else its own variable.
+        """
         choices = [z for z in self.literals if abs(z) < own or z == own]
         return Part({z: self._unknown(f"{name}.is.{z}", BOOL) for z in choices})
 
     def _sub_clause(self, name: str) -> Part:
-        holds = {z: self._unknown(f"{name}.holds.{z}", BOOL) for z in self.literals}
-        return Part(holds, self._unknown(f"{name}.true_outside", BOOL))
+        contains = {z: self._unknown(f"{name}.contains.{z}", BOOL) for z in self.literals}
+        return Part(contains, self._unknown(f"{name}.true_outside", BOOL))
 
     def _family(self, name: str, is_hard: bool) -> Family:
         kinds = []
@@ -232,7 +244,7 @@ class Encoding:
 
     def _weight_with(self, z: int, pattern: Pattern) -> Term:
         """Returns how many of the `copies` of a clause of `before` contain z."""
-        common = held((self.part(s) for s in pattern if not s.is_family), z)
+        common = memberships((self.part(s) for s in pattern if not s.is_family), z)
         members = total(self.families[name].weight_with[z] for name in pattern.families)
         return ite(any_of(common), self.copies(pattern), members)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from maxref.rule_files.linear import Linear
 from maxref.rule_files.schema import Occurrences
 from maxref_proofs.smt.terms import Term, all_of, any_of, at_most_one, implies, ite, total
-from maxref_proofs.soundness.encoding import Encoding, Part, held
+from maxref_proofs.soundness.encoding import Encoding, Part, memberships
 
 
 def fits(encoding: Encoding) -> list[Term]:
@@ -27,12 +27,12 @@ def fits(encoding: Encoding) -> list[Term]:
 
 def _names_are_literals(encoding: Encoding) -> Iterator[Term]:
     for part in encoding.named.values():
-        yield any_of(part.holds.values()) & at_most_one(part.holds.values())
+        yield any_of(part.contains.values()) & at_most_one(part.contains.values())
     parts = [*encoding.named.values(), *_sub_clauses(encoding)]
     for x, owner in enumerate(encoding.named.values(), 1):
         # Any other variable counts as outside, so x occurs only if its owner is x.
-        occurs = any_of([*held(parts, x, -x), _in_rest(encoding, x), _in_rest(encoding, -x)])
-        yield implies(occurs, owner.holds[x])
+        occurs = any_of([*memberships(parts, x, -x), _in_rest(encoding, x), _in_rest(encoding, -x)])
+        yield implies(occurs, owner.contains[x])
 
 
 def _weights_are_weights(encoding: Encoding) -> Iterator[Term]:
@@ -51,22 +51,24 @@ def _no_variable_twice(encoding: Encoding) -> Iterator[Term]:
         single = [encoding.part(symbol) for symbol in pattern if not symbol.is_family]
         members = [encoding.families[name].union for name in pattern.families]
         if pattern.is_tautology:
-            yield all_of(at_most_one(held(single, z)) for z in encoding.literals)
+            yield all_of(at_most_one(memberships(single, z)) for z in encoding.literals)
         else:
             yield all_of(
-                at_most_one([*held(single, x, -x), any_of(held(members, x, -x))])
+                at_most_one([*memberships(single, x, -x), any_of(memberships(members, x, -x))])
                 for x in encoding.variables
             )
 
 
 def _confined(encoding: Encoding) -> Iterator[Term]:
     for symbol in encoding.schema.confined:
-        for z, chosen in encoding.part(symbol).holds.items():
+        for z, chosen in encoding.part(symbol).contains.items():
             yield implies(chosen, ~_in_rest(encoding, z))
     for symbol in encoding.schema.only:
         others = [part for name, part in encoding.named.items() if name != symbol.name]
-        for z, chosen in encoding.part(symbol).holds.items():
-            yield implies(chosen, ~any_of(held(_sub_clauses(encoding), z) + held(others, z, -z)))
+        for z, chosen in encoding.part(symbol).contains.items():
+            yield implies(
+                chosen, ~any_of(memberships(_sub_clauses(encoding), z) + memberships(others, z, -z))
+            )
 
 
 def _degrees_hold(
@@ -78,7 +80,7 @@ def _degrees_hold(
         return ~hard[z] & (weight[z] == stated.least)
 
     for name, (own, opposite) in encoding.schema.degrees.items():
-        for z, chosen in encoding.named[name].holds.items():
+        for z, chosen in encoding.named[name].contains.items():
             yield implies(chosen, occurs(z, own) & occurs(-z, opposite))
 
 
@@ -88,7 +90,7 @@ def _is_not_negative(
     occs = [
         (z, chosen, factor)
         for occ, factor in slack.occs
-        for z, chosen in encoding.part(occ).holds.items()
+        for z, chosen in encoding.part(occ).contains.items()
     ]
     finite = total(ite(chosen, factor * weight[z], 0) for z, chosen, factor in occs)
     above = any_of(chosen & hard[z] for z, chosen, factor in occs if factor > 0)

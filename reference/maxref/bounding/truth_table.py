@@ -9,7 +9,10 @@ MAX_TABLE_VARIABLES = 12
 
 
 def decide_by_table(formula: WholeFormula, k: int) -> Leaf | None:
-    """A set of rows is an int with a bit for each. Row r makes variable i true if r has bit i."""
+    """Decides k by scoring every assignment, or returns None if there are too many variables.
+
+    A set of rows is an int with a bit for each. Row r makes variable i true if r has bit i.
+    """
     variables = formula.variables()
     if len(variables) > MAX_TABLE_VARIABLES:
         return None

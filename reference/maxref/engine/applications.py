@@ -117,7 +117,10 @@ class LoopGuard:
 
 
 def changes_nothing(formula: Workspace, branch: Branch) -> bool:
-    """One more copy of a hard clause is no change."""
+    """Tells whether the branch leaves the formula as it is.
+
+    One more copy of a hard clause is no change.
+    """
     return not any(map(formula.degree, branch.assign)) and all(
         change > 0 and not soft_part(change) and is_hard(formula.clauses.get(clause, 0))
         for clause, change in weight_changes(branch).items()

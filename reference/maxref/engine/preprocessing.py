@@ -137,7 +137,10 @@ def _lifted(problem: Problem, steps: list[Step], assignment: frozenset[int]) -> 
 def _lifted_by_flips(
     least_cost: bool, problem: Problem, steps: list[Step], assignment: frozenset[int]
 ) -> set[int]:
-    """Each step needs the formula that it was taken on, so take them all again, and undo them."""
+    """Lifts an assignment back through the steps, by flipping the pivots of each.
+
+    Each step needs the formula that it was taken on, so take them all again, and undo them.
+    """
     formula, marks = workspace_for(problem, least_cost=least_cost), []
     for step in steps:
         marks.append(formula.mark())

@@ -17,7 +17,10 @@ def bounded_r7(formula: Formula, z: int) -> Step | None:
 
 
 def holds_back(rule: Rule, step: Step, formula: Formula) -> bool:
-    """In any order, R3-R7 cannot count on R1 to have left no tautology, nor R7 on R3."""
+    """Tells whether this step of one of R3-R7 is better not taken outside a search.
+
+    In any order, R3-R7 cannot count on R1 to have left no tautology, nor R7 on R3.
+    """
     if rule not in REDUCTIONS[2:]:
         return False
     if any(is_tautology(clause) for clause, _ in step.branches[0].remove):

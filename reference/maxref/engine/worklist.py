@@ -53,7 +53,10 @@ class Worklist:
         self._swept: int | None = None
 
     def steps(self) -> Iterator[Step]:
-        """A start stays on the list until all of its steps have been passed over."""
+        """Yields the rule's steps on the formula as it is now.
+
+        A start stays on the list until all of its steps have been passed over.
+        """
         formula, waiting = self._formula, self._waiting
         if self._seen is None:
             self.sweep()
@@ -77,8 +80,9 @@ class Worklist:
         return True
 
     def _looks_ahead(self, start: object) -> bool:
-        """A start that keeps giving steps would read its clauses from the start for each of them.
+        """Queues later matches of a start that is visited often, and tells whether it did.
 
+        A start that keeps giving steps would read its clauses from the start for each of them.
         So find twice as many matches at each visit, and let other starts of those go first.
         """
         mark = self._formula.mark()

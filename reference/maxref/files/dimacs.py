@@ -200,7 +200,10 @@ def of_clauses(
 
 
 def _has_inner_zero(row: list[int], first: int) -> bool:
-    """A 0 before an `h` plainly ends a clause."""
+    """Tells whether a 0 stands inside the row's clause.
+
+    A 0 before an `h` plainly ends a clause.
+    """
     return 0 in row[first:-1] and not is_hard(row[row.index(0, first) + 1])
 
 

@@ -91,7 +91,10 @@ class Transcript:
         yield Solution(row[0], _cost(*row, self.source), None)
 
     def _run_groups(self) -> list[list[list[_Row]]]:
-        """The last assignment, if it is of literals, may go on past an `o` line."""
+        """Groups the runs of `v` lines by the assignment that they belong to.
+
+        The last assignment, if it is of literals, may go on past an `o` line.
+        """
         last = self.runs[-2:]
         if any(_are_bits(run, self.variables) for run in last):
             last = last[-1:]
@@ -207,7 +210,10 @@ def _words(line: str) -> list[str]:
 
 
 def _cost(line: int, words: list[str], source: str) -> int:
-    """Some solvers print it as a float, or add the time after it."""
+    """Reads the cost on an `o` line.
+
+    Some solvers print it as a float, or add the time after it.
+    """
     text = words[0].rstrip(",;") if words else ""
     if not _NUMBER.fullmatch(text) or (cost := Decimal(text)) != int(cost):
         cause = f"expected a cost after 'o', found {quoted(' '.join(words))}"

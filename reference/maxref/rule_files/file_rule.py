@@ -113,7 +113,10 @@ def _setting(formula: WholeFormula, instance: Instance, branch: Setting) -> Bran
 
 
 def _matched(instance: Instance) -> dict[str, int | Clause]:
-    """The members of the family C* are C*1, C*2 and so on."""
+    """Returns what each name of the rule stands for.
+
+    The members of the family C* are C*1, C*2 and so on.
+    """
     return dict(instance.literals) | {
         f"{name}{number}" if name.endswith("*") else name: member
         for name, members in instance.members.items()

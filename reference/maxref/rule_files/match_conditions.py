@@ -92,7 +92,10 @@ class Conditions:
                 yield _left_over(formula, match, clause)
 
     def slacks_of_confinement(self, formula: WholeFormula, match: Partial) -> Iterator[Linear]:
-        """A clause that may not stay in the rest, and that no family takes, must go whole."""
+        """Yields the conditions that `only` puts on the weights of the matched clauses.
+
+        A clause that may not stay in the rest, and that no family takes, must go whole.
+        """
         confined = self.confined_literals(match.named)
         for shape, clause in match.placed.items():
             must_go = not shape.hard and not clause.isdisjoint(confined)

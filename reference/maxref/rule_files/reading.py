@@ -83,7 +83,10 @@ class _Reader:
         return tuple({assumed.name: assumed for assumed in chain(*listed)}.values())
 
     def _assumed(self, name: str) -> list[Assumed]:
-        """A name from the catalogue may stand for several files."""
+        """Reads the rule that one entry of `assumes` names.
+
+        A name from the catalogue may stand for several files.
+        """
         if _PAPER_RULE.fullmatch(name.strip()):
             return [Assumed(name.strip().upper())]
         if is_file(beside := Path(self._file.name).absolute().parent / name):
@@ -109,7 +112,10 @@ class _Reader:
         return table
 
     def _refuse_fallen_keys(self) -> None:
-        """In TOML, all that follows `[degrees]` is in that table. A literal may share a name."""
+        """Refuses a key of the rule that was written below `[degrees]`.
+
+        In TOML, all that follows `[degrees]` is in that table. A literal may share a name.
+        """
         degrees, before = self._top.get("degrees"), self._top.get("before")
         clauses = [c for c in before if isinstance(c, str)] if isinstance(before, list) else []
         words = re.findall(r"[\w']+", " ".join(clauses))

@@ -122,7 +122,10 @@ def pairs(name: str, value: object, advice: str = "") -> tuple[Any, ...]:
 
 
 def soft_clauses(given: object, weights: object) -> tuple[tuple[frozenset[int], int], ...]:
-    """Without `weights`, each clause weighs 1, or what a mapping of clauses gives it."""
+    """Reads soft clauses, each with its weight.
+
+    Without `weights`, each clause weighs 1, or what a mapping of clauses gives it.
+    """
     if hasattr(given, "clausify") and not hasattr(given, "nv"):
         refuse("formula", "clauses", given, "if it must hold, pass Problem.of(hard=list(formula))")
     if isinstance(given, Mapping) and not isinstance(given, AbstractSet):
@@ -184,7 +187,10 @@ def _integer(value: Any) -> int | None:
 
 
 def _whole_part_if_exact(value: Any) -> int | None:
-    """A float so large that it skips whole numbers may have been rounded already."""
+    """Returns the number as an int, or None if that may not be exact.
+
+    A float so large that it skips whole numbers may have been rounded already.
+    """
     with suppress(ArithmeticError, TypeError, ValueError):
         if isinstance(value, Decimal) and value.adjusted() >= MAX_DIGITS:
             return TOO_LARGE

@@ -78,7 +78,9 @@ def stoppable(call: Callable[[], T], interrupt: Callable[[], object], deadline: 
 
 
 def _stop(worker: threading.Thread, outcome: Future[T], interrupt: Callable[[], object]) -> None:
-    """The caller is about to free the solver, so not even a second Ctrl-C may end this wait.
+    """Interrupts the solver, and waits until its thread is done.
+
+    The caller is about to free the solver, so not even a second Ctrl-C may end this wait.
 
     A solver may miss an interruption, or clear it and go on, so keep sending them.
     """

@@ -120,7 +120,7 @@ def each_singleton_has_one_unit() -> Theorem:
     given = is_simplified(F) & within(T, Z)
     grid = Grid("units", c, z, weight_if(has(T, z) & has(C, neg(z))))
     row = deduce(
-        "a clause holds at most one negation",
+        "a clause contains at most one negation",
         implies(given, grid.row == score.term_at(F, negated(T))),
         one_term_or_more(grid.in_row),
         no_term_exceeds(grid.in_row).at(z=neg(z)).for_all(z, on=[has(C, z)]),
