@@ -116,8 +116,8 @@ def assert_weighted_reduction(
     """Asserts that a reduction keeps the optimal cost of generated weighted problems.
 
     `reduction(problem)` returns `(after, offset)`, or None where it does not apply. The optimal
-    cost of `problem` is that of `after` plus `offset`, or the hard clauses of neither can hold. It must
-    apply at least once.
+    cost of `problem` is that of `after` plus `offset`, or the hard clauses of neither can hold. It
+    must apply at least once.
     """
     __tracebackhide__ = True
 

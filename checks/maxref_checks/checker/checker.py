@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import assert_never
 
 from maxref.model.branching_numbers import at_least_as_good
 from maxref.model.clauses import Multiset, variables_of
@@ -50,7 +51,7 @@ class Search:
     at_open_node: bool = True
     last_branch: Branch | None = None
     forks: list[_Fork] = field(default_factory=list)
-    # For each step with a k on the path: the only value that it carries back to the input.
+    # For each step with a k on the path: the value that it guarantees for the input.
     promises: list[int] = field(default_factory=list)
 
     @property
@@ -189,6 +190,8 @@ class Checker:
                 self._relax_core(event)
             case Answer():
                 self._answer(search, event)
+            case _:
+                assert_never(event)
 
     def _step(self, search: Search, step: Step) -> None:
         self._require_open_node(search, step, step.k)

@@ -37,7 +37,7 @@ class SolverPair:
     def __init__(self, members: Sequence[Solver] | None = None, deadline: Deadline = NEVER) -> None:
         self.members = both_solvers() if members is None else tuple(members)
         if not self.members:
-            raise ValueError("oracles is empty, so nothing would be checked; pass at least one")
+            raise ValueError("members is empty, so nothing would be checked; pass at least one")
         self.asked: set[str] = set()  # The solvers whose answers were used, now or from the cache.
         self._deadline = deadline
 
@@ -56,8 +56,8 @@ class SolverPair:
 
     def consistent(self, clauses: Sequence[Clause]) -> bool:
         question = Question(tuple(clauses))
-        answers = {o: o.model(question, self._deadline) is not None for o in self.members}
-        return self._agreed(answers, "whether an assignment is one")
+        answers = {s: s.model(question, self._deadline) is not None for s in self.members}
+        return self._agreed(answers, "whether the clauses are satisfiable")
 
     def incrementals(self, hard: Sequence[Clause]) -> dict[Solver, IncrementalSolver]:
         return {solver: solver.incremental(hard) for solver in self.members}

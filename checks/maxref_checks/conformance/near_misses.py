@@ -1,4 +1,4 @@
-"""The words for what there is at a literal, where a part of a precondition fails."""
+"""Describes why a part of a precondition fails at a literal."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""OLL: assume that nothing more need be paid, and relax each core that says otherwise."""
+"""OLL: assume every literal of the objective false, and relax each core that results."""
 
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from functools import cached_property
@@ -14,7 +14,7 @@ from maxref_checks.core_guided.sat_oracle import BRIEF
 
 Turns: TypeAlias = Iterator[Event | None]  # None: here the search may be set aside for a while.
 
-_MOST_PATIENCE = 400_000  # For one call of the solver, in rough microseconds.
+_MAX_EFFORT = 400_000  # For one call of the solver, in rough microseconds.
 _WALK_SHARE = 2
 _EFFORT_TO_CHECK_A_CLAUSE = 20
 
@@ -98,13 +98,13 @@ class CoreSearch:
     def _solve(self, assumed: list[int]) -> Generator[None, None, bool]:
         """Tells whether the assumptions can hold, and yields the turn while the SAT solver stalls.
 
-        A call that stalls gets more patience, and a walk gets a share of it.
+        A call that stalls gets a larger budget, and a walk gets a share of it.
         """
-        patience = BRIEF
-        while (satisfiable := self._sat.solve(assumed, patience)) is None:
+        effort = BRIEF
+        while (satisfiable := self._sat.solve(assumed, effort)) is None:
             if not self._relaxed:
-                self.offer(self._walk.go_on(patience // _WALK_SHARE))
-            patience = min(2 * patience, _MOST_PATIENCE)
+                self.offer(self._walk.go_on(effort // _WALK_SHARE))
+            effort = min(2 * effort, _MAX_EFFORT)
             yield None
         if satisfiable:
             self.offer(self._relaxation.assignment())
@@ -153,7 +153,7 @@ class CoreSearch:
 def _next_stratum(weights: Iterable[int], lightest: int) -> int:
     """Returns the least weight of the next stratum.
 
-    Those that weigh more than half of the heaviest one left out join in.
+    It adds the literals that weigh more than half of the heaviest one still left out.
     """
     return max((weight for weight in weights if weight < lightest), default=0) // 2 + 1
 

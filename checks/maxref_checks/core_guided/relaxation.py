@@ -1,4 +1,4 @@
-"""The core-guided solver's objective: weighted literals, which cores turn into counts."""
+"""The core-guided solver's objective: weighted literals, to which cores add totalizer outputs."""
 
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -46,7 +46,7 @@ class Relaxation:
     ) -> Iterator[Definition | CoreRelaxation]:
         """Pays for a core, of whose literals at least `least` are true, and yields its records.
 
-        So many of these are true in any case. What more would cost waits for `relax`.
+        The totalizer output for one more is added later, by `add_waiting_counts`.
         """
         weight = min(self.weights[z] for z in literals)
         for z in literals:

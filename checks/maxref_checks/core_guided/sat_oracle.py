@@ -28,13 +28,13 @@ class SatOracle:
         """The work done so far, roughly in microseconds."""
         return self._overhead + self._solver.total("propagations") // _PROPAGATIONS_A_MICROSECOND
 
-    def solve(self, assumed: Sequence[int], patience: int) -> bool | None:
-        """Returns None if the answer takes more effort than `patience`."""
+    def solve(self, assumed: Sequence[int], effort: int) -> bool | None:
+        """Returns None if the answer takes more than `effort`, in rough microseconds."""
         self._deadline.check()
         self._overhead += 20 + len(assumed) // 8
-        budget = patience * _PROPAGATIONS_A_MICROSECOND + 2 * self._variables
+        budget = effort * _PROPAGATIONS_A_MICROSECOND + 2 * self._variables
         self._solver.allow("propagations", budget)
-        if patience <= BRIEF:
+        if effort <= BRIEF:
             return self._solver.solve(assumed)
         solve = partial(self._solver.solve, assumed)
         return stoppable(solve, self._solver.interrupt, self._deadline)

@@ -145,10 +145,8 @@ class Explainer:
     ) -> None:
         self._problem, self._subject = problem, subject
         self._locally, self._deadline = is_local(check), Deadline(timeout)
-        check_bound, limit = (
-            arguments.flag("check_bound", check_bound),
-            arguments.whole_number("limit", limit, least=1),
-        )
+        check_bound = arguments.flag("check_bound", check_bound)
+        limit = arguments.whole_number("limit", limit, least=1)
         self._source = source = self._steps(subject)
         self._optimal_cost = not isinstance(source, Events) and source.least_cost
         if self._optimal_cost and check_bound:

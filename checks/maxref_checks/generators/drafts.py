@@ -1,7 +1,7 @@
 """A formula whose degrees and clause sizes are settled before its literals are placed.
 
 With those fixed, placing a literal can make a rule apply, but never stop one from applying. So
-the holes can be filled one by one, each with a literal that wakes no earlier rule.
+the holes can be filled one by one, each with a literal that enables no earlier rule.
 """
 
 from collections import Counter
@@ -17,8 +17,8 @@ from maxref_checks.conformance.preconditions import APPLIES, OccurrenceTable, co
 Pool: TypeAlias = Literal["common", "singletons"]
 
 # The rules that depend on which literals meet in a clause, and not on degrees and sizes alone.
-_WOKEN_AT_I_1 = ("R4", "R5", "R6", "B4")
-_WOKEN_AT_2_2 = ("B5", "B12", "B6", "R7", "B8", "B9")
+_ENABLED_AT_I_1 = ("R4", "R5", "R6", "B4")
+_ENABLED_AT_2_2 = ("B5", "B12", "B6", "R7", "B8", "B9")
 _MOVES_PER_HOLE = 4
 
 
@@ -55,7 +55,7 @@ class Draft:
         self._unplaced: dict[Pool, list[int]] = {"common": [], "singletons": []}
         self._avoided_at_i_1, self._avoided_at_2_2 = (
             [APPLIES[name] for name in names if comes_before(name, case)]
-            for names in (_WOKEN_AT_I_1, _WOKEN_AT_2_2)
+            for names in (_ENABLED_AT_I_1, _ENABLED_AT_2_2)
         )
 
     def variable(self, *kinds: Kind, pool: Pool = "common") -> int:
@@ -130,12 +130,12 @@ class Draft:
         if z in hole.clause or (-z in hole.clause and -z != before):
             return z
         _put(table, hole, z)
-        if self._wakes_a_rule(table, hole.clause):
+        if self._enables_a_rule(table, hole.clause):
             _put(table, hole, before)
             return z
         return before
 
-    def _wakes_a_rule(self, table: OccurrenceTable, clause: set[int]) -> bool:
+    def _enables_a_rule(self, table: OccurrenceTable, clause: set[int]) -> bool:
         literals = clause | {-z for z in clause}
         for kind, rules in (
             (literals & table.two_two, self._avoided_at_2_2),

@@ -35,7 +35,7 @@ def _plain(case: str, rng: Random) -> Problem:
 
 
 def _with_a_loss(case: str, rng: Random) -> Problem:
-    """Puts the case beside a simplified formula, which wakes no rule and cannot be satisfied.
+    """Puts the case beside a simplified formula, which enables no rule and is unsatisfiable.
 
     The search for the optimum + 1 then gets past k > m, and has to enter every branch.
     """

@@ -1,4 +1,4 @@
-"""For each rule: a match of it, and surroundings in which no earlier rule does."""
+"""For each rule: a match of it, among other clauses to which no earlier rule applies."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -64,7 +64,7 @@ def _skewed(draft: Draft) -> int:
 
 
 def _keep_short(draft: Draft) -> None:
-    """Long clauses among few variables overlap, which wakes B5 and B12."""
+    """Long clauses among few variables overlap, which enables B5 and B12."""
     draft.stretch *= min(1, draft.variables_left / 28) ** 2
 
 

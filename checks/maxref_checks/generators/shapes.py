@@ -135,7 +135,7 @@ _GATES: tuple[Callable[[int, Literals], list[Literals]], ...] = (_and, _xor, _eq
 
 
 def at_most_one(s: PlantedFormula) -> None:
-    """Draws pairwise encoded groups, some of which need one, with conflicts between them."""
+    """Draws pairwise at-most-one constraints, some of them exactly-one, and conflicts among them."""
     rest, widest = s.variables, s.rng.choice((4, 8, _WIDEST_GROUP, _WIDEST_GROUP))
     while len(rest) >= 3:
         width = widest if rest is s.variables else s.rng.randint(3, widest)
@@ -260,10 +260,10 @@ def _unit_softs(s: PlantedFormula) -> None:
 def _long_clauses(s: PlantedFormula) -> None:
     """Draws long clauses with a soft unit against each literal, so that any may be the cheapest."""
     literals = list(s.hidden.values())
-    for hard in [s.rng.randint(0, 2) for _ in range(s.rng.randint(1, 4))]:
+    for is_hard in [s.rng.randint(0, 2) > 0 for _ in range(s.rng.randint(1, 4))]:
         length = s.rng.choice((len(literals), s.rng.randint(LONG_CLAUSE, len(literals))))
         clause = tuple(s.rng.sample(literals, length))
-        if hard:
+        if is_hard:
             s.require(clause)
         else:
             s.soft_groups.append((clause,))

@@ -1,4 +1,4 @@
-"""Other ways to write the same clauses. Each leaves a file that cannot take it as it is."""
+"""Other ways to write the same clauses. Each returns a file unchanged if it does not apply."""
 
 import json
 from collections.abc import Callable

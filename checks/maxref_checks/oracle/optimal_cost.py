@@ -40,7 +40,7 @@ class BestKnown:
 
 @dataclass(frozen=True, slots=True)
 class CertifiedCost:
-    """The Truth that is worked out when asked, in `seconds` a question and before `deadline`."""
+    """Computes the certified optimal cost on demand, in `seconds` a call and before `deadline`."""
 
     seconds: float | None = None
     deadline: Deadline = NEVER

@@ -31,10 +31,8 @@ def generate_vectors(
 
     With `rules`, as many for each of those, with the step that it takes alone.
     """
-    seed, count = (
-        arguments.whole_number("seed", seed),
-        arguments.whole_number("per_rule", per_rule, 1),
-    )
+    seed = arguments.whole_number("seed", seed)
+    count = arguments.whole_number("per_rule", per_rule, 1)
     if rules is None:
         return _of_the_paper(seed, count)
     return _of_rules(given_rules(rules), seed, count)

@@ -23,12 +23,10 @@ class AnswerProof:
     def __init__(
         self, proof: Proof, problem: Problem, summary: RunSummary, deadline: Deadline
     ) -> None:
-        self._proof, self._problem, self._count_with, self._deadline = (
-            proof,
-            problem,
-            summary,
-            deadline,
-        )
+        self._proof = proof
+        self._problem = problem
+        self._summary = summary
+        self._deadline = deadline
         self._records: list[Definition | CoreRelaxation] = []
         self._bound = sum(weight for clause, weight in problem.soft if not clause)
 
@@ -51,7 +49,7 @@ class AnswerProof:
         impossible = answer.status == "unsatisfiable"
         events = [CoreRelaxation(EMPTY, 1, 1)] if impossible else self._cores_up_to(least)
         derived = lower_bound(self._proof, self._problem, events, self._deadline)
-        best = self._count_with.result()
+        best = self._summary.result()
         upper = "INF"
         if best.assignment is not None and answer.status != "no":
             upper = f"{best.cost} : {self._with_labels(best.assignment)}"

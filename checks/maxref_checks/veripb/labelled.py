@@ -125,7 +125,7 @@ class LabelledFormula:
     def implied(self, clause: Clause, *, pinned: bool = False) -> Hard:
         """Derives a new hard clause, which follows by unit propagation.
 
-        A pin lets it be softened.
+        If `pinned`, it gets a label that a unit keeps true, so that it can be made soft later.
         """
         if not pinned:
             return Hard(clause, self._proof.add_clause(names(clause)))

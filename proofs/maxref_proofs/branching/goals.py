@@ -37,7 +37,7 @@ class Goal:
 
 @dataclass(frozen=True, slots=True)
 class Depth:
-    """How much a proof takes in. More never makes a false claim provable, but costs time."""
+    """How much of the formula a proof looks at. More costs time, but proves nothing false."""
 
     clauses: int  # Counted of each literal that a branch sets.
     literals: int  # Counted of each sub-clause that it sets.

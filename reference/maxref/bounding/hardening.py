@@ -26,7 +26,8 @@ def propagate_hard_clauses(
     units = [clause for clause, weight in left.items() if weight > slack and len(clause) == 1]
     if not units:
         return None
-    propagation = Propagation(formula, {c: weight > slack for c, weight in left.items()})
+    only_hard = {c: 1 if weight > slack else 0 for c, weight in left.items()}
+    propagation = Propagation(formula, only_hard)
     for unit in units:
         [z] = unit
         if conflict := propagation.assume(z, unit):

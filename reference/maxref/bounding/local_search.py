@@ -16,7 +16,7 @@ MAX_CANDIDATES = 100
 def good_assignment(formula: WholeFormula, deadline: Deadline) -> frozenset[int]:
     """Flip the best variable that was not flipped lately, and keep the best assignment seen."""
     walk, variables, rng = _Walk(formula), formula.variables(), random.Random(0)
-    resting_until = dict.fromkeys(variables, 0)
+    tabu_until = dict.fromkeys(variables, 0)
     least_cost, flips_since_best = walk.cost, []
     try:
         for turn in range(min(FLIPS_PER_VARIABLE * len(variables), MAX_FLIPS)):
@@ -25,9 +25,9 @@ def good_assignment(formula: WholeFormula, deadline: Deadline) -> frozenset[int]
             deadline.check()
             many = len(variables) > MAX_CANDIDATES
             candidates = rng.choices(variables, k=MAX_CANDIDATES) if many else variables
-            rested = [x for x in candidates if resting_until[x] <= turn]
-            x = max(rested or candidates, key=walk.gains.__getitem__)
-            resting_until[x] = turn + rng.randint(2, 9)
+            allowed = [x for x in candidates if tabu_until[x] <= turn]
+            x = max(allowed or candidates, key=walk.gains.__getitem__)
+            tabu_until[x] = turn + rng.randint(2, 9)
             walk.flip(x)
             flips_since_best.append(x)
             if walk.cost < least_cost:

@@ -128,9 +128,7 @@ def changes_nothing(formula: Workspace, branch: Branch) -> bool:
 
 
 def only_merges(branch: Branch) -> bool:
-    """Tells whether it takes one clause twice, as to add up weights that a multiset has added
-    already.
-    """
+    """Tells whether the branch takes one clause twice, as a rule that merges copies does."""
     return len(dict(branch.remove)) < len(branch.remove)
 
 

@@ -1,4 +1,7 @@
-"""Keeps R3-R7 from matches that are better not taken outside a search."""
+"""Limits R3-R7 outside a search, which has neither the kernel nor always the paper's order.
+
+They skip tautologies, and R7 also long resolvents and variables that R3 would have removed.
+"""
 
 from maxref.model.clauses import is_tautology
 from maxref.model.formula import Formula

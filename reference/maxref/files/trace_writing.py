@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal
+from typing import Literal, assert_never
 
 from maxref.files.atomic import atomic_write
 from maxref.files.json_records import Record, clause_records, cost_records
@@ -96,6 +96,7 @@ def event_record(event: Event) -> Record:
         case Answer():
             numbers = {"satisfied": event.satisfied, "k": event.k}
             return {"answer": event.status, **{k: n for k, n in numbers.items() if n is not None}}
+    assert_never(event)
 
 
 def _step(step: Step) -> Record:

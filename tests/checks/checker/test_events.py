@@ -225,3 +225,8 @@ def test_components_nest_and_leave_their_optimum_as_gain():
     checker = checker_after([PURE, *inner, Solved(3)])
     assert (checker.gained, checker.formula.clauses) == (4, {})
     assert checker.confirmed["component", "local"] == 1
+
+
+def test_a_kind_of_event_that_the_checker_does_not_know_is_not_passed():
+    with pytest.raises(AssertionError, match="a new kind"):
+        checker_after(["a new kind"])

@@ -245,5 +245,5 @@ def test_a_solver_that_gives_up_confirms_nothing_and_the_time_limit_is_passed_on
 
 def test_a_solver_pair_has_both_solvers_unless_told_otherwise():
     assert [solver.name for solver in SolverPair().members] == ["pysat", "z3"]
-    with pytest.raises(ValueError, match=r"^oracles is empty, so nothing .* at least one$"):
+    with pytest.raises(ValueError, match=r"^members is empty, so nothing .* at least one$"):
         SolverPair([])

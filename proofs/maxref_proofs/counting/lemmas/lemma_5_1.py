@@ -57,11 +57,9 @@ from maxref_proofs.smt.terms import (
 )
 
 [F], [T, R] = variables("F", FORMULA), variables("T R", LITERALS)
-[z, y], [c], [k, i, amount] = (
-    variables("z y", LITERAL),
-    variables("c", ID),
-    variables("k i amount", INT),
-)
+[z, y] = variables("z y", LITERAL)
+[c] = variables("c", ID)
+[k, i, amount] = variables("k i amount", INT)
 [before] = variables("before", REAL)
 
 ABOVE_THE_THRESHOLD = real(2 * m(F) + n) >= rational(2 * THRESHOLD) * real(k)
