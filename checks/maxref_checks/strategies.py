@@ -252,7 +252,7 @@ def dimacs_files(
     dialect: str | None = None,
     spelling: str | None = None,
 ) -> st.SearchStrategy[tuple[str, Problem]]:
-    """Returns pairs of a file's text and the problem that it holds, to test a parser with.
+    """Returns pairs of a file's text and the problem that it states, to test a parser with.
 
     The file has one of the `SPELLINGS`, and by default any few or none. A problem is passed over
     if the dialect or the spelling cannot say it.
@@ -299,6 +299,7 @@ def _files(
     spelling: str | None,
 ) -> tuple[str, Problem]:
     problem = draw(problems)
+    assume(all(weight != HARD for _, weight in problem.soft))  # It would be written as hard.
     weighted = [*((clause, HARD) for clause in problem.hard), *problem.soft]
     lines = tuple(Line(weight, tuple(in_order(clause))) for clause, weight in weighted)
     plain = DimacsFile("old-wcnf", lines, problem.variables)

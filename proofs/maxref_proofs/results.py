@@ -100,7 +100,8 @@ class Counterexample:
         return {**common, "branches": branches}
 
     def __str__(self) -> str:
-        lines = [f"with {self._match}"] if self._match else []
+        match = self._match or ", ".join(f"{name} = {z}" for name, z in self.matched.items())
+        lines = [f"with {match}"] if match else []
         lines.append(f"before: {self._described(self.before, self.optimum)}")
         for c in self.children:
             label = "after" if c.assign is None else f"set {notation.literals(c.assign)}"

@@ -68,6 +68,8 @@ def test_the_argument_that_stops_at_the_first_fault(name):
 def test_the_argument_for_the_folder_of_faults(name, above_the_bound, tmp_path):
     finding = shrink(above_the_bound[0], WRONG_SOLVER, **{name: tmp_path / "faults"})
     assert finding.file.startswith(str(tmp_path / "faults"))
+    finding = shrink(above_the_bound[0], WRONG_SOLVER, output=tmp_path / "small", **{name: None})
+    assert finding.file == str(tmp_path / "small")
 
 
 @pytest.mark.parametrize(

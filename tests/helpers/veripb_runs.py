@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from maxref import Problem
+from maxref.model.hard_clauses import HARD
 from maxref_checks.strategies import random_formula_for_rule
 from maxref_checks.veripb import files_in
 
@@ -100,5 +101,6 @@ CORNER_CASES = {
     "soft and hard alike": Problem.of([[1, 2], [-1], [-2]], [5, 2, 3], hard=[[1, 2]]),
     "a soft unit against a hard one": Problem.of([[-1], [1], [-1, 2], [-2]], [7, 1, 2, 3], [[1]]),
     "huge weights": Problem.of([[1, 2], [-1], [-2]], [10**300, 2**64, 2**127]),
+    "the weight that marks a hard clause": Problem.of([[1, 2], [-1, 2], [-2]], [HARD] * 3),
     "a huge variable": Problem.of([[1, 2**63 - 1], [-1], [1 - 2**63]]),
 }

@@ -135,7 +135,7 @@ _GATES: tuple[Callable[[int, Literals], list[Literals]], ...] = (_and, _xor, _eq
 
 
 def at_most_one(s: PlantedFormula) -> None:
-    """Draws pairwise at-most-one constraints, some of them exactly-one, and conflicts among them."""
+    """Draws pairwise at-most-one constraints, some exactly-one, and conflicts among them."""
     rest, widest = s.variables, s.rng.choice((4, 8, _WIDEST_GROUP, _WIDEST_GROUP))
     while len(rest) >= 3:
         width = widest if rest is s.variables else s.rng.randint(3, widest)

@@ -81,8 +81,10 @@ def shrink(
     program, deadline = as_program(solver), Deadline(timeout)
     dimacs = _file_for(program, file, warn)
     path = None if output is None else Path(arguments.file_name("output", output))
-    place = arguments.file_name("folder", folder) if out is None else out
-    faults = FaultFolder(path.parent if path else place)
+    if path:
+        faults = FaultFolder(path.parent)
+    else:
+        faults = FaultFolder(arguments.file_name("folder", folder) if out is None else out)
     first = program.patient_trial(dimacs, CertifiedCost(deadline=deadline))
     if first.judgement.verdict == "correct":
         return None

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from maxref.model.clauses import Clause, in_order, is_tautology
-from maxref.model.hard_clauses import HARD
 from maxref.model.problem import Problem
 from maxref_checks.veripb.proof import Proof, as_read, named, names, negation
 
@@ -49,7 +48,7 @@ class LabelledFormula:
         self._stale: set[int | None] = set()  # Constraints that still contain false literals.
         self._units: list[Hard] = []  # What makes those literals false.
         for clause, weight, label, constraint in as_read(problem):
-            if weight == HARD and constraint:
+            if constraint and not label:
                 self.put(Hard(clause, constraint))
             elif weight and label:
                 self.put(Soft(clause, weight, label, constraint))

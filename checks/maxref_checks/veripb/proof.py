@@ -12,7 +12,6 @@ from typing import NamedTuple, TextIO
 from maxref.files.atomic import atomic_write, make_folder
 from maxref.files.dimacs import format_problem
 from maxref.model.clauses import Clause, in_order
-from maxref.model.hard_clauses import HARD
 from maxref.model.problem import Problem
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
@@ -40,11 +39,12 @@ class Given(NamedTuple):
     """A clause of a file, as VeriPB reads it.
 
     A soft clause has a `label` that implies it, and the objective pays `weight` if that is false.
-    A soft unit is its own label and needs no constraint. An empty soft clause has neither.
+    A soft unit is its own label and needs no constraint. An empty soft clause has neither. A hard
+    clause has a constraint and no label, so the objective pays nothing for it.
     """
 
     clause: Clause
-    weight: int  # HARD for a hard clause.
+    weight: int
     label: str | None
     constraint: int | None
 
@@ -53,7 +53,7 @@ def as_read(problem: Problem) -> Iterator[Given]:
     """Yields the clauses in the order in which `format_problem` writes them."""
     constraints = count(1)
     for clause in problem.hard:
-        yield Given(clause, HARD, None, next(constraints))
+        yield Given(clause, 0, None, next(constraints))
     for position, (clause, weight) in enumerate(problem.soft, start=len(problem.hard) + 1):
         if len(clause) > 1:
             yield Given(clause, weight, f"_b{position}", next(constraints))

@@ -105,11 +105,17 @@ def test_a_file_has_its_spelling(tmp_path_factory, spelling, data):
 @pytest.mark.parametrize("dialect", DIALECTS)
 @FEW
 @given(data=st.data())
-def test_a_file_holds_its_problem_in_its_dialect(dialect, data):
+def test_a_file_states_its_problem_in_its_dialect(dialect, data):
     given = Problem.of([[1, -2], [2]], variables=2)
     text, problem = data.draw(dimacs_files(problems=st.just(given), dialect=dialect))
     read, header, _ = parse_problem(enumerate(text.splitlines()), "", pytest.fail)
     assert (problem, read.soft, dialect_of(header)) == (given, given.soft, dialect)
+
+
+@FEW
+@given(dimacs_files(problems=st.sampled_from([Problem.of([[1]], [w]) for w in (HARD, 2)])))
+def test_no_soft_clause_is_written_as_a_hard_one(file):
+    assert file[1].hard == ()
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pytest
 
 from helpers.rule_texts import rule_from
 from helpers.support import ROOT, run_maxref
-from maxref import InputError, read_problem
+from maxref import InputError, Problem, read_problem
 from maxref.rule_files.catalogue import catalogue_files
 from maxref.rule_files.file_rule import rule_of
 from maxref.rules import RULES, Rule, resolving, setting, step
@@ -76,6 +76,12 @@ def test_the_measure_m_counts_emptied_clauses_and_k_does_not(tmp_path):
     text = 'before = ["x", "-x"]\nbranches = ["x", "-x"]\nvector = [2, 2]\nmeasure = '
     assert first_fault(rule_from(tmp_path, text + '"m"'), 20) is None
     assert first_fault(rule_from(tmp_path, text + '"k"'), 20) == "vector"
+
+
+def test_a_vector_is_about_one_application_however_often_a_step_repeats_it(tmp_path):
+    rule = rule_from(tmp_path, 'before = ["x", "-x"]\nafter = []\ngain = 1\nvector = [2]')
+    [violation] = LoneRules([rule]).examine(Problem.of([[1], [-1]], [5, 5]))[1]
+    assert violation.kind == "vector"
 
 
 def resolve(formula, z):
