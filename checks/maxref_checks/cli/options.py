@@ -11,7 +11,6 @@ from maxref.files.atomic import STANDARD_OUTPUT
 from maxref.files.dimacs import read_problem
 from maxref.model.problem import Problem
 from maxref.paper.order import Rule
-from maxref.rule_files.file_rule import given_rules
 from maxref.runtime.errors import InputError
 from maxref_checks.runs.checking import Level
 from maxref_checks.terminal.output import complain
@@ -101,4 +100,8 @@ RuleOption = Annotated[
 
 def load_rules(names: list[str] | None) -> tuple[Rule, ...] | None:
     """Loads the rules of `--rule`, or returns None if the paper's are meant."""
-    return given_rules(names) if names else None
+    if not names:
+        return None
+    from maxref.rule_files.file_rule import given_rules  # Here, so that `solve` starts sooner.
+
+    return given_rules(names)

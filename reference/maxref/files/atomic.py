@@ -7,7 +7,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import TextIO
 
 from maxref.runtime.errors import InputError
@@ -109,6 +108,8 @@ def write_file(path: Path, content: str | bytes) -> None:
 
 def require_writable(folder: Path) -> None:
     """Refuse a useless folder before the work, without making one that may stay empty."""
+    from tempfile import TemporaryFile  # Here, since most runs need not wait for it.
+
     try:
         nearest = next(p for p in (folder, *folder.resolve().parents) if p.exists())
         TemporaryFile(dir=nearest).close()

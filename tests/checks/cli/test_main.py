@@ -67,3 +67,12 @@ def test_a_closed_stream(closed, code, errors):
 def test_a_missing_argument_is_a_usage_error():
     done = run_maxref("solve")
     assert (done.returncode, "Missing argument" in done.stderr) == (2, True)
+
+
+def test_an_unchecked_solve_loads_no_solver_and_no_rule_files():
+    """They would be a good part of its time on a small file."""
+    env = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    done = run_installed("solve", "--check", "none", "examples/b7.cnf", cwd=ROOT, env=env)
+    loaded = set(re.findall(r"\| +(\S+)$", done.stderr, re.MULTILINE))
+    assert "maxref.engine.search" in loaded
+    assert not loaded & {"z3", "pysat", "hypothesis", "maxref.rule_files"}
