@@ -57,7 +57,7 @@ class SolverPair:
     def consistent(self, clauses: Sequence[Clause]) -> bool:
         question = Question(tuple(clauses))
         answers = {s: s.model(question, self._deadline) is not None for s in self.members}
-        return self._agreed(answers, "whether the clauses are satisfiable")
+        return self._agreed(answers, "whether there is a model")
 
     def incrementals(self, hard: Sequence[Clause]) -> dict[Solver, IncrementalSolver]:
         return {solver: solver.incremental(hard) for solver in self.members}

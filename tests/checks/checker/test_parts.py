@@ -216,7 +216,7 @@ def test_solvers_that_disagree_decide_nothing(solvers):
     incrementals[other].forces = lambda *_: False
     for ask, about, answers in [
         (lambda: solvers.optimum(bag([1])), "the optimum", (1, None)),
-        (lambda: solvers.consistent([]), "whether an assignment is one", (True, False)),
+        (lambda: solvers.consistent([]), "whether there is a model", (True, False)),
         (lambda: solvers.forced(incrementals, 1, c(1)), "whether a core is one", (True, False)),
     ]:
         with pytest.raises(UndecidedError) as failure:
