@@ -160,7 +160,21 @@ def test_nothing_but_input_error_leaves_a_door(value):
         outcome(door, value)
 
 
-@pytest.mark.parametrize("solver", [RC2, LSU])
+def older_lsu(wcnf):
+    """What LSU does to its input in python-sat 1.9.dev24. From dev27 on it leaves it alone."""
+    for selector, clause in enumerate(wcnf.soft, start=wcnf.nv + 1):
+        clause.append(selector)
+
+
+def test_lsu_changes_a_wcnf_in_that_way_or_not_at_all():
+    given = WCNF(from_file=str(ROOT / "examples" / "petersen.wcnf"))
+    real, imitated = given.copy(), given.copy()
+    LSU(real)
+    older_lsu(imitated)
+    assert (real.nv, real.soft) in [(given.nv, given.soft), (imitated.nv, imitated.soft)]
+
+
+@pytest.mark.parametrize("solver", [RC2, older_lsu])
 def test_a_wcnf_that_a_solver_has_changed_is_refused(solver):
     petersen = WCNF(from_file=str(ROOT / "examples" / "petersen.wcnf"))
     solver(petersen.copy())
