@@ -5,20 +5,20 @@ digest of everything that they depend on.
 """
 
 import json
-from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import z3
 
-from helpers.support import ROOT, run_maxref
+from helpers.support import run_maxref
+from maxref_checks.campaigns.cluster import source_digest
 
 _KEY = "maxref/obligations"
 
 
 def prove_the_paper(cache):
     """Runs `maxref prove` anew. Returns its exit code, its results and its exported scripts."""
-    digest = _digest_of_the_source()
+    digest = _digest()
     with TemporaryDirectory() as folder:
         run = run_maxref("prove", "--json", "--smt2", folder)
         scripts = {path.name: path.read_text() for path in Path(folder).iterdir()}
@@ -30,13 +30,8 @@ def prove_the_paper(cache):
 def obligations_of_the_paper(cache):
     """Returns the exported scripts by name, and proves the paper only if they are not at hand."""
     kept = cache.get(_KEY, {}) if cache else {}
-    return kept.get(_digest_of_the_source()) or prove_the_paper(cache)[2]
+    return kept.get(_digest()) or prove_the_paper(cache)[2]
 
 
-def _digest_of_the_source():
-    digest = sha256(z3.get_full_version().encode())
-    for package in ("reference", "proofs", "checks"):
-        for path in sorted((ROOT / package).rglob("*")):
-            if path.suffix in (".py", ".toml"):
-                digest.update(bytes(path.relative_to(ROOT)) + path.read_bytes())
-    return digest.hexdigest()
+def _digest():
+    return f"{source_digest()} {z3.get_full_version()}"

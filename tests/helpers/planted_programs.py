@@ -16,6 +16,12 @@ from maxref_checks.oracle.process import Outcome
 BUGS = (*GROUPS["shapes"], *GROUPS["weight-patterns"], *GROUPS["spellings"], "large-formulas")
 
 
+def planted_outcome(bug, dimacs):
+    """What `planted_solver.py` prints with this bug, spared the start of a process."""
+    output, code = planted_solver.answer(bug, dimacs.text())
+    return Outcome(output, exit_code=code)
+
+
 def misread(bug, dimacs):
     """The clauses as (weight, literals), in which a hard weight is None."""
     lines = dimacs.text().splitlines()

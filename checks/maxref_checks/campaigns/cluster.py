@@ -71,7 +71,7 @@ class _Cluster:
 
     def submit(self, task: Callable[[int], T], index: int) -> Future[T]:
         with self._connected():
-            remote = self._client.submit(_alone, task, index, _source_digest(), pure=False)
+            remote = self._client.submit(_alone, task, index, source_digest(), pure=False)
         future: Future[T] = Future()
         future.set_running_or_notify_cancel()
         threading.Thread(target=self._pass_on, args=(remote, future), daemon=True).start()
@@ -101,9 +101,9 @@ class _Cluster:
             raise WorkersLostError from error
 
 
-def _alone(task: Callable[[int], T], index: int, source_digest: str) -> T:
+def _alone(task: Callable[[int], T], index: int, expected_digest: str) -> T:
     # Asked with each example, since workers come and go. Other code builds other examples.
-    if _source_digest() != source_digest:
+    if source_digest() != expected_digest:
         cause = "a worker's maxref differs from this one: install the same commit, and restart it"
         raise InputError("scheduler", None, cause)
     with _one_at_a_time:
@@ -111,7 +111,7 @@ def _alone(task: Callable[[int], T], index: int, source_digest: str) -> T:
 
 
 @cache
-def _source_digest() -> str:
+def source_digest() -> str:
     """Many commits share a version number, so compare the code itself, and its rule files."""
     digest = sha256()
     for package in ("maxref", "maxref_proofs", "maxref_checks"):

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 from typer.testing import CliRunner
 
-from helpers import planted_solver
+from helpers.planted_programs import planted_outcome
 from helpers.support import run_maxref
 from maxref import InputError
 from maxref.runtime.errors import UndecidedError
@@ -29,8 +29,7 @@ class Crasher(Solver):
     def run(self, dimacs):
         if {dimacs.dialect, *features_of(dimacs)} & set(self.command.split()):
             return Outcome("", "boom", 1)
-        output, code = planted_solver.answer(self.program or "none", dimacs.text())
-        return Outcome(output, exit_code=code)
+        return planted_outcome(self.program or "none", dimacs)
 
 
 def test_each_cause_of_one_kind_gets_its_own_example(tmp_path):

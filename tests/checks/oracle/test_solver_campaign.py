@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import planted_solver
+from helpers.planted_programs import planted_outcome
 from helpers.planted_solver import BUGS, command
 from helpers.support import MAXREF, brute_cost, run_maxref
 from maxref import read_problem
@@ -25,10 +25,9 @@ from maxref_checks.oracle.process import Outcome
 
 def plain_verdict(bug, dimacs):
     """The planted solver's verdict with no process, and with its own bug-free self as the truth."""
-    output, code = planted_solver.answer(bug, dimacs.text())
-    right = planted_solver.answer("none", dimacs.text())[0]
+    right = planted_outcome("none", dimacs).stdout
     least = int(right.split()[3]) if "OPTIMUM" in right else None
-    return judge_outcome(dimacs.problem(), Outcome(output, "", code), lambda _: least).verdict
+    return judge_outcome(dimacs.problem(), planted_outcome(bug, dimacs), lambda _: least).verdict
 
 
 def one_step_smaller(dimacs):
@@ -42,11 +41,10 @@ def one_step_smaller(dimacs):
 
 @dataclass(frozen=True)
 class InProcess(Solver):
-    """The planted solver with the bug `command`, spared the start of a process for each run."""
+    """The planted solver with the bug `command`, run in the test's own process."""
 
     def run(self, dimacs):
-        output, code = planted_solver.answer(self.command, dimacs.text())
-        return Outcome(output, "", code)
+        return planted_outcome(self.command, dimacs)
 
 
 @pytest.mark.slow

@@ -19,9 +19,9 @@ from maxref.rule_files.file_rule import rule_of
 from maxref.rule_files.reading import schemas_named
 from maxref_checks.checker.checker_formula import CheckerFormula
 from maxref_checks.strategies import formulas, formulas_for_rule, random_formula_for_rule
-from maxref_proofs import claims_of_the_paper
+from maxref_proofs import rules
 
-schemas_of = cache(claims_of_the_paper.schemas_of)
+schemas_of = cache(rules.schemas_of)
 REDUCING = ("R1", "R2", "R3", "R4", "R5", "R6")
 
 
