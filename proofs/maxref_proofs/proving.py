@@ -1,24 +1,23 @@
 """The functions behind `maxref prove`."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from maxref.files.atomic import atomic_write
 from maxref.files.dimacs import format_problem
+from maxref.rule_files.algorithm import Algorithm, read_named
 from maxref.rule_files.catalogue import catalogue_files
-from maxref.rule_files.reading import read_schema
+from maxref.rule_files.reading import is_file, read_schema
 from maxref.rule_files.schema import Schema
 from maxref.runtime import arguments
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import InputError, UndecidedError
-from maxref_proofs import claims_of_the_paper
-from maxref_proofs.branching.rule_prover import prove_rule
+from maxref_proofs.algorithms.parts import Prover
 from maxref_proofs.results import Result
-from maxref_proofs.rules import schemas_to_prove
+from maxref_proofs.rules import cases_of
 from maxref_proofs.smt.solvers import taking_turns
 from maxref_proofs.soundness.counterexample import example
 from maxref_proofs.soundness.move_prover import (
@@ -31,22 +30,50 @@ from maxref_proofs.soundness.move_prover import (
 def prove(
     *rule_files: str | Path, timeout: float | None = None, catalogue: bool = False
 ) -> list[Result]:
-    """Prove or refute each rule file, and with `catalogue` the published rules. Else the paper.
+    """Prove or refute each rule file or algorithm file, and with `catalogue` the published rules.
 
-    A name such as `R3` or `oll` may stand for a file. What is not decided within `timeout` seconds
-    in all is `unknown`. Every file is read before the first proof starts, and a malformed one
-    raises InputError.
+    With neither, prove the paper: the last result is then the verdict on its algorithm. A name such
+    as `R3` or `oll` may stand for a file. What is not decided within `timeout` seconds in all is
+    `unknown`. Every file is read before the first proof starts, and a malformed one raises
+    InputError.
     """
     deadline = Deadline(timeout)
-    schemas = [schema for name in rule_files for schema in schemas_to_prove(name)]
+    given = [claimed for name in rule_files for claimed in _read(name)]
     with suppress(UndecidedError):  # Each proof asks again, and says so.
-        for schema in schemas:
+        for schema in (schema for claimed in given for schema in _schemas_in(claimed)):
             require_no_negative_weight(schema, deadline)
-    proofs = [partial(prove_rule, schema) for schema in schemas]
-    if arguments.flag("catalogue", catalogue):
-        paths = [path for paths in catalogue_files().values() for path in paths]
-        proofs += [partial(_published, read_schema(path)) for path in paths]
-    return [proof(deadline) for proof in proofs or claims_of_the_paper.proofs()]
+    paths = catalogue_files().values() if arguments.flag("catalogue", catalogue) else ()
+    published = [read_schema(path) for cases in paths for path in cases]
+    prover = Prover(deadline)
+    if not given and not published:
+        from maxref_proofs.claims_of_the_paper import prove_the_paper
+
+        return prove_the_paper(prover)
+    results = [_verdict(claimed, prover) for claimed in given]
+    return results + [_published(schema, deadline) for schema in published]
+
+
+def _read(name: str | Path) -> Sequence[Schema | Algorithm]:
+    """Reads a file or a rule of the catalogue. A rule of the paper stands for its cases here."""
+    if isinstance(name, str) and not is_file(Path(name)):
+        return cases_of(name) or read_named(name)
+    return read_named(name)
+
+
+def _schemas_in(claimed: Schema | Algorithm) -> Iterator[Schema]:
+    if isinstance(claimed, Schema):
+        yield claimed
+    for rule in claimed.follow_ups if isinstance(claimed, Schema) else claimed.order:
+        yield from _schemas_in(rule.schema) if rule.schema else ()
+
+
+def _verdict(claimed: Schema | Algorithm, prover: Prover) -> Result:
+    if isinstance(claimed, Schema):
+        return prover.rule(claimed, as_a_part=False)
+    # Importing the theory builds its definitions, which most rule files do not need.
+    from maxref_proofs.algorithms.verdict import Verdict
+
+    return Verdict(claimed, prover).result
 
 
 def _published(schema: Schema, deadline: Deadline) -> Result:

@@ -1,7 +1,7 @@
 """What the prover answers: plain data, with no solver object in it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from maxref.files.json_records import cost_records
@@ -39,7 +39,7 @@ class Shortfall:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Counterexample:
-    """A formula on which a rule applies, and changes the optimum or falls short of its vector.
+    """A formula on which a rule changes the optimum, or of which `fault` is true.
 
     A hard clause weighs `HARD`. An optimum is the most soft weight that a model of the hard
     clauses satisfies, or None if there is no model. Z3 and PySAT agree on each.
@@ -51,6 +51,8 @@ class Counterexample:
     # What each of the rule's names stands for, with literals as DIMACS numbers.
     matched: Mapping[str, str]
     shortfall: Shortfall | None = None
+    # What is wrong, in a sentence, unless it is the optimum.
+    fault: str = ""
     # The rule states a cost, so the text speaks of costs too.
     by_cost: bool = False
     # The same match in the paper's notation, for the text.
@@ -83,6 +85,7 @@ class Counterexample:
             "least_cost": _optimal_cost(self.before, self.optimum),
             "claimed_cost": _optimal_cost(self.before, self.claimed),
             "matched": dict(self.matched),
+            "fault": self._conclusion(),
             "shortfall": asdict(self.shortfall) if self.shortfall else None,
         }
         if self.is_reduction:
@@ -117,6 +120,8 @@ class Counterexample:
         return f"{notation.clauses(formula)} has optimum {optimum}"
 
     def _conclusion(self) -> str:
+        if self.fault:
+            return self.fault
         if s := self.shortfall:
             lowers = f"Branch {s.branch} lowers {s.measure} by {s.reached}"
             return f"{lowers}, but the vector promises {s.promised}."
@@ -141,12 +146,12 @@ class Result:
     statement: str = ""
     # The earlier rules that must not apply.
     needs: tuple[str, ...] = ()
-    # The argument, not checked by machine, that leads from the obligations to the statement.
+    # What was taken on trust: a line for each rule or last case that cites a proof.
     joined_by: str = ""
     # The false variants of the claim that were tried, and refuted.
     rejected: tuple[str, ...] = ()
     counterexample: Counterexample | None = None
-    # Why the status is not `proved`.
+    # Why the status is not `proved`, with a line for each cause.
     reason: str = ""
     # The hypotheses contradict each other, so there is nothing to prove. The status is `unknown`.
     vacuous: bool = False
@@ -160,10 +165,15 @@ class Result:
     root: float | None = None
     # A formula on which the rule applies, and no rule that it assumes does.
     witness: tuple[Weighted, ...] | None = None
+    # Of an algorithm: its bound as written, and the verdict on each of its rules and lemmas.
+    bound: str = ""
+    rules: tuple["Result", ...] = ()
+    # The rules with the largest branching number, where a better algorithm must begin.
+    bottlenecks: tuple[str, ...] = ()
 
     @property
     def fully_checked(self) -> bool:
-        """Whether it is proved, with no step left to an argument in words."""
+        """Whether it is proved, with nothing taken on trust."""
         return self.status == "proved" and not self.joined_by
 
     def as_json(self) -> dict[str, object]:
@@ -184,7 +194,54 @@ class Result:
             "measure": self.measure or None,
             "root": self.root,
             "witness": None if self.witness is None else _records(self.witness),
+            "bound": self.bound or None,
+            "rules": [rule.as_json() for rule in self.rules],
+            "bottlenecks": list(self.bottlenecks),
         }
+
+
+def resting_on(own: Result, parts: Iterable[Result]) -> Result:
+    """Returns a result that holds only if these others do, with their obligations and citations.
+
+    A part that is refuted refutes it, and one that is open leaves it open.
+    """
+    parts = list(parts)
+    cited = (line for result in (own, *parts) for line in result.joined_by.splitlines())
+    own = replace(own, joined_by="\n".join(dict.fromkeys(cited)))
+    failed = [result for result in (own, *parts) if result.status != "proved"]
+    if not failed:
+        return replace(own, obligations=_all_obligations(own, parts))
+    failed = [result for result in failed if result.status == "refuted"] or failed
+    reasons = (why for result in failed for why in _reasons(result, own))
+    return replace(
+        own,
+        status=failed[0].status,
+        reason="\n".join(dict.fromkeys(reasons)),
+        counterexample=next((r.counterexample for r in failed if r.counterexample), None),
+        vacuous=own.vacuous and failed[0] is own,
+        obligations={},
+    )
+
+
+def _all_obligations(own: Result, parts: Iterable[Result]) -> dict[str, str]:
+    """Returns each script once, under a label of its own."""
+    obligations = dict(own.obligations)
+    seen = set(obligations.values())
+    for part in parts:
+        for label, script in part.obligations.items():
+            if script not in seen:
+                seen.add(script)
+                name = f"{part.name}: {label}"
+                obligations[f"{name} ({len(seen)})" if name in obligations else name] = script
+    return obligations
+
+
+def _reasons(failed: Result, whole: Result) -> list[str]:
+    """Returns why a result is not proved, with its name unless it is the whole or says its name."""
+    if failed is whole:
+        return failed.reason.splitlines()
+    reasons = failed.reason.splitlines() or [f"{failed.name} is refuted"]
+    return [why if why.startswith(failed.name) else f"{failed.name}: {why}" for why in reasons]
 
 
 def _optimal_cost(formula: Iterable[Weighted], optimum: int | None) -> int | None:

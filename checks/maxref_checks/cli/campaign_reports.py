@@ -8,6 +8,7 @@ from textwrap import fill, indent
 from maxref.model import notation
 from maxref.paper.order import RULES, Rule
 from maxref.rule_files.file_rule import measure_of
+from maxref.rule_files.schema import Measure
 from maxref_checks.cli.reporting import Exit
 from maxref_checks.conformance.preconditions import SIMPLIFIED
 from maxref_checks.oracle import Finding, SolverReport
@@ -15,7 +16,7 @@ from maxref_checks.oracle.feature_counts import nearly_all
 from maxref_checks.oracle.findings import SIZES
 from maxref_checks.rule_fuzzing.coverage import Coverage, Vector
 from maxref_checks.rule_fuzzing.fuzzer import Fault, FuzzReport
-from maxref_checks.rule_fuzzing.subjects import LoneRules
+from maxref_checks.rule_fuzzing.subjects import GivenAlgorithm, LoneRules
 from maxref_checks.terminal.output import pastable, print_json, print_table, say
 
 _MAX_LINES_SHOWN, _WIDTH = 14, 100
@@ -63,7 +64,7 @@ def _record(report: FuzzReport) -> dict[str, object]:
                 "branches": coverage.branches_taken(rule.name),
                 "worst_vector": coverage.worst_vector(rule.name),
                 "lemma_vectors": [sorted(vector) for vector in rule.vectors],
-                "measure": measure_of(rule),
+                "measure": _measure(report, rule),
                 "tight": _is_tight(rule, coverage),
             }
             for rule in report.subject.rules
@@ -83,8 +84,8 @@ def _fault_record(fault: Fault) -> dict[str, object]:
 
 def _print_coverage(report: FuzzReport) -> None:
     coverage, applications = report.coverage, report.applications
-    rows = [_row(rule, coverage) for rule in report.subject.rules]
-    if isinstance(report.subject, LoneRules):
+    rows = [_row(rule, coverage, _measure(report, rule)) for rule in report.subject.rules]
+    if isinstance(report.subject, LoneRules | GivenAlgorithm):
         headings = ["rule", "applied", "worst vector", "branching number", "claimed", "tight"]
         print_table(headings, [(name, applied, *more) for name, applied, _, *more in rows])
     else:
@@ -108,9 +109,14 @@ def _print_coverage(report: FuzzReport) -> None:
         say(f"Not reached: {', '.join(report.unreached)}.")
 
 
-def _row(rule: Rule, coverage: Coverage) -> tuple[object, ...]:
+def _measure(report: FuzzReport, rule: Rule) -> Measure:
+    subject = report.subject
+    return subject.file.measure if isinstance(subject, GivenAlgorithm) else measure_of(rule)
+
+
+def _row(rule: Rule, coverage: Coverage, measure: Measure) -> tuple[object, ...]:
     seen = coverage.worst_vector(rule.name)
-    in_measure = " in m" if measure_of(rule) == "m" else ""
+    in_measure = " in m" if measure == "m" else ""
     return (
         rule.name,
         coverage.applications[rule.name],

@@ -92,8 +92,8 @@ RuleOption = Annotated[
     typer.Option(
         "--rule",
         metavar="FILE",
-        help="Use this rule in place of the paper's: a rule file, a name from the catalogue, or "
-        "one such as R1. Repeat it for several, which are tried in the order given.",
+        help="Use this in place of the paper's rules: a rule file, an algorithm file, a name from "
+        "the catalogue, or one such as R1. Repeat it for several, which are tried in the order given.",
     ),
 ]
 

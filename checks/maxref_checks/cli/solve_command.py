@@ -21,6 +21,7 @@ def solve(
     paper: Annotated[
         bool, typer.Option("--paper", help="Run exactly Figure 2, without the bounding rules.")
     ] = False,
+    rule: options.RuleOption = None,
     method: options.MethodOption = options.MethodChoice.AUTO,
     timeout: options.TimeoutOption = None,
     trace: options.TraceOption = None,
@@ -38,8 +39,8 @@ def solve(
     """
     if competition and (as_json or k is not None):
         raise InputError("--competition", None, "cannot be used with --json or -k")
-    options.require_distinct(True, [file], [trace, *options.proof_files(veripb)])
-    run = Run(options.load(file), check.level, timeout)
+    options.require_distinct(True, [file, *(rule or ())], [trace, *options.proof_files(veripb)])
+    run = Run(options.load(file), check.level, timeout, rule or None)
     stopped = ""
     with reporting.failure_reported(as_json):
         try:
@@ -57,7 +58,9 @@ def solve(
         record = {field: getattr(result, field) for field in (*fields, "method", "lower_bound")}
         print_json(record | reporting.confirmation_fields(result))
     else:
-        reporting.print_applications(result.applications, result, on=run.checker is not None)
+        others = "a given rule" if rule else "a bounding rule"
+        on = run.checker is not None
+        reporting.print_applications(result.applications, result, on=on, others=others)
         _print_answer(result, k, stopped)
         if result.status != "unknown":
             reporting.print_proof(options.proof_files(veripb))

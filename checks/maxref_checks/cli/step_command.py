@@ -1,12 +1,13 @@
 """`maxref step` shows one application of one rule."""
 
-from maxref.engine.one_rule import first_step, vector_in
+from maxref.engine.one_rule import first_step
 from maxref.model import notation
 from maxref.model.notation import LEMMAS
-from maxref.model.problem import Problem
+from maxref.model.problem import Problem, cost_formula
 from maxref.model.step import Step
 from maxref.rule_files.file_rule import measure_of
 from maxref.rule_files.schema import Measure
+from maxref.rule_files.shortfalls import vector_in
 from maxref_checks.cli import options, reporting
 from maxref_checks.cli.options import RuleOption, load_rules
 from maxref_checks.runs.step_checking import check_step, confirmed_leaves, step_record
@@ -47,7 +48,7 @@ def step(
 
 def _print_step(problem: Problem, taken: Step, measure: Measure) -> None:
     children = confirmed_leaves(problem, taken)
-    heading, vector = taken.rule, vector_in(measure, problem, taken)
+    heading, vector = taken.rule, vector_in(measure, cost_formula(problem), taken)
     if taken.rule in LEMMAS:
         heading += f" ({LEMMAS[taken.rule]})"
     if len(vector) > 1:

@@ -2,14 +2,14 @@
 applies.
 
 Another implementation may choose its own match. So a step is compared with all that the rule could
-do, and by its effect alone: the gains, and the clauses that come and go.
+do, at any match of its rule files, and by its effect alone: the gains, and the clauses that come and go.
 """
 
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -23,11 +23,12 @@ from maxref.model.formula import Formula
 from maxref.model.problem import Problem
 from maxref.model.step import Branch, Step, child_of
 from maxref.paper.order import RULES, Rule, scan
+from maxref.rule_files.file_rule import FileRule, rule_of
 from maxref.runtime.deadline import Deadline
 from maxref_checks.checker.checker import Checker
 from maxref_checks.checker.errors import UnsoundStepError
 from maxref_checks.checker.solver_pair import SolverPair
-from maxref_checks.conformance.paper_choices import choices
+from maxref_proofs.rules import cases_of
 
 _RULES = {rule.name: rule for rule in RULES}
 _FOLLOW_UPS = {"R1", "R2", "R3", "R4", "R5", "R6", "B2"}
@@ -122,12 +123,24 @@ def _matches_like(formula: Workspace, rule: Rule, step: Step) -> list[_Match]:
 
 def _matches(formula: Workspace, rule: Rule, literals: list[int], step: Step) -> Iterator[_Match]:
     for z in literals:
-        for branches in choices(formula, rule, z):
+        for branches in _choices(formula, rule, z):
             gain, claimed = branches[0].gain, step.branches[0].gain
             if rule.name == "R1" and 0 < claimed < gain:  # The paper takes one copy at a time.
                 fewer = tuple((clause, claimed) for clause, _ in branches[0].remove)
                 yield _Match(z, (replace(branches[0], remove=fewer, gain=claimed),))
             yield _Match(z, branches)
+
+
+def _choices(formula: Workspace, rule: Rule, z: int) -> Iterator[tuple[Branch, ...]]:
+    """Yields the branches of each way to apply the rule at z."""
+    for case in _files_of(rule.name):
+        for instance in case.matcher.instances(formula, z):
+            yield case.maker.step(formula, instance).branches
+
+
+@cache
+def _files_of(name: str) -> list[FileRule]:
+    return list(map(rule_of, cases_of(name)))
 
 
 def _distance(formula: Formula, step: Step, match: _Match) -> tuple[int, int]:

@@ -8,7 +8,8 @@ from itertools import islice
 from random import Random
 
 from maxref.engine.applications import Applications
-from maxref.model.clauses import EMPTY, Clause, Weighted, variables_of
+from maxref.engine.workspace import Workspace
+from maxref.model.clauses import EMPTY, Clause, Weighted, multiset, variables_of
 from maxref.model.hard_clauses import HARD, is_all_soft, is_hard
 from maxref.model.problem import Problem, problem_from
 from maxref.paper.order import RULES, Rule
@@ -143,7 +144,7 @@ class PlantedMatch:
                 clauses.append((self._beside(z), weight))
         if not variables_of(c for c, _ in clauses).issuperset(map(abs, self._literals.values())):
             return None
-        matches = unmet(self._schema, instance, lambda z: _occurrences(clauses, z)) is None
+        matches = unmet(self._schema, instance, Workspace(multiset(clauses))) is None
         return clauses if matches else None
 
     def against(self, literals: Iterable[int]) -> Weighted | None:

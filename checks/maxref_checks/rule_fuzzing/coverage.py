@@ -18,6 +18,7 @@ FaultKind: TypeAlias = Literal[
     "argument",  # A branching keeps this optimum, but not for the reason that its lemma gives.
     "vector",  # A step does worse than its lemma promises.
     "order",  # The rule taken is not the first that applies.
+    "gap",  # No rule of an algorithm file applies.
     "claim",  # Something that the paper says between the rules is false.
     "leaves",  # A search tree is larger than the bound for its k.
     "undecided",  # A solver gave up, or a search does not end.

@@ -1,4 +1,4 @@
-"""What a campaign on rules tries: the whole algorithm, or given rules one by one."""
+"""What a campaign on rules tries: the paper's algorithm, a given one, or rules one by one."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -10,13 +10,15 @@ from typing import TypeAlias
 from maxref.model.notation import LEMMAS
 from maxref.model.problem import Problem
 from maxref.paper.order import RULES, Rule
-from maxref.rule_files.file_rule import FileRule, RuleLike, given_rules
+from maxref.rule_files import algorithm
+from maxref.rule_files.file_rule import FileRule, GivenRules, RuleLike, given_rules
 from maxref.runtime import arguments
 from maxref.runtime.errors import UndecidedError
 from maxref_checks.conformance.preconditions import CASES
 from maxref_checks.generators import for_the_algorithm
 from maxref_checks.generators.for_given_rules import problem_for
 from maxref_checks.rule_fuzzing.coverage import Coverage, Findings, Violation
+from maxref_checks.rule_fuzzing.given_algorithm import violations_in_a_search
 from maxref_checks.rule_fuzzing.in_searches import examine, guarded
 from maxref_checks.rule_fuzzing.lone_rule import violations_of
 
@@ -73,15 +75,12 @@ class LoneRules:
         return LoneRules([self.rules[index % len(self.rules)]])
 
     def examine(self, problem: Problem) -> Findings:
-        coverage, first = Coverage(), dict[tuple[str, str], Violation]()
+        coverage, found = Coverage(), list[Violation]()
         for rule in self.rules:
-            found: list[Violation] = []
             found += guarded(
                 partial(found.extend, violations_of(rule, problem, coverage)), rule.name
             )
-            for violation in found:
-                first.setdefault((violation.kind, violation.rule), violation)
-        return coverage, list(first.values())
+        return coverage, _first_of_each_kind(found)
 
     def options(self) -> tuple[str, ...] | None:
         if not all(isinstance(rule, FileRule) or rule in RULES for rule in self.rules):
@@ -92,12 +91,55 @@ class LoneRules:
         return tuple(word for name in names for word in ("--rule", name))
 
 
-RuleSubject: TypeAlias = Algorithm | LoneRules
+@dataclass(frozen=True, slots=True)
+class GivenAlgorithm:
+    """An algorithm file, in searches. Every other example is built for one of its rules."""
+
+    rules: GivenRules
+    file: algorithm.Algorithm
+
+    @property
+    def cases(self) -> Sequence[str]:
+        return LoneRules(self.rules).cases
+
+    def generate(self, index: int, rng: Random) -> Problem:
+        if index % 2 or not self.rules:
+            return for_the_algorithm.example(index // 2, rng)
+        built = LoneRules(self.rules).generate(index // 2, rng)
+        return Problem((*built.soft, *((clause, 1) for clause in built.hard)))
+
+    def attempt(self, index: int, example: Problem) -> Examined:
+        return example, self.examine(example)
+
+    def part(self, index: int) -> "GivenAlgorithm":
+        return self
+
+    def examine(self, problem: Problem) -> Findings:
+        coverage, found = Coverage(), list[Violation]()
+        violations = violations_in_a_search(self.rules, self.file, problem, coverage)
+        found += guarded(partial(found.extend, violations))
+        return coverage, _first_of_each_kind(found)
+
+    def options(self) -> tuple[str, ...] | None:
+        return "--rule", self.file.file.name
+
+
+RuleSubject: TypeAlias = Algorithm | GivenAlgorithm | LoneRules
+
+
+def _first_of_each_kind(violations: Iterable[Violation]) -> list[Violation]:
+    first: dict[tuple[str, str], Violation] = {}
+    for violation in violations:
+        first.setdefault((violation.kind, violation.rule), violation)
+    return list(first.values())
 
 
 def subject_of(rules: Iterable[RuleLike]) -> RuleSubject:
     """Rules that stand in for the paper's, under its names, are a variant of the algorithm."""
     given = arguments.items("rules", rules, "a list of rules, names or files")
+    loaded = given_rules(rules if isinstance(rules, GivenRules) else given)
+    if loaded.algorithm:
+        return GivenAlgorithm(loaded, loaded.algorithm)
     if all(type(rule) is Rule and rule.name in LEMMAS for rule in given):
         return Algorithm(given)
-    return LoneRules(given_rules(given))
+    return LoneRules(loaded)

@@ -36,6 +36,7 @@ def checker_for(
     members: "Sequence[Solver] | None" = None,
     *,
     least_cost: bool = False,
+    check_bound: bool = True,
 ) -> "Checker | None":
     if level not in get_args(Level):
         raise InputError("check", None, f"expected local, global or none, found {level!r}")
@@ -47,7 +48,7 @@ def checker_for(
 
     solvers = SolverPair(members, deadline)
     return Checker(
-        problem, solvers, locally=level == "local", check_bound=True, least_cost=least_cost
+        problem, solvers, locally=level == "local", check_bound=check_bound, least_cost=least_cost
     )
 
 

@@ -16,6 +16,7 @@ from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import InputError
 
 if TYPE_CHECKING:
+    from maxref.rule_files.file_rule import GivenRules
     from maxref_checks.core_guided import CoreSearch
 
 Method: TypeAlias = Literal["auto", "search", "cores"]
@@ -35,16 +36,28 @@ class Events:
     """The events of one run. `method` says whose they are, once that is known."""
 
     def __init__(
-        self, problem: Problem, k: int | None, paper: bool, method: Method, deadline: Deadline
+        self,
+        problem: Problem,
+        k: int | None,
+        paper: bool,
+        method: Method,
+        deadline: Deadline,
+        rules: "GivenRules | None" = None,
     ) -> None:
         if method not in get_args(Method):
             arguments.refuse("method", "auto, search or cores", method)
         if (paper := arguments.flag("paper", paper)) and method == "cores":
             raise InputError("method", None, "the paper's algorithm is a search, not cores")
+        if rules is not None and (paper or method == "cores"):
+            raise InputError(
+                "rules", None, "given rules take the place of the paper's, in a search"
+            )
         small = len(problem.used_variables) <= SMALL
         self.k = as_k(k)
         self.method: Literal["search", "cores"] = "search"
-        self._asked = "search" if paper or (method == "auto" and small) else method
+        is_search = paper or rules is not None or (method == "auto" and small)
+        self._asked = "search" if is_search else method
+        self._rules = rules
         self._problem, self._paper, self._deadline = problem, paper, deadline
         self._cores: CoreSearch | None = None
         self._race: Race | None = None
@@ -67,6 +80,10 @@ class Events:
                 yield from steps
 
     def _search(self, deadline: Deadline) -> Iterator[Event]:
+        if self._rules is not None:
+            from maxref.engine.given_search import GivenSearch  # Most runs read no rule file.
+
+            return iter(GivenSearch(self._problem, self._rules, k=self.k, deadline=deadline))
         return iter(Search(self._problem, k=self.k, paper=self._paper, deadline=deadline))
 
     def _start_cores(self) -> "CoreSearch":

@@ -1,10 +1,10 @@
 """Solving, with each step confirmed before it is built upon, and the result confirmed too."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from maxref.engine.solve import RunSummary
 from maxref.files.python_values import ProblemLike, as_problem
@@ -21,6 +21,9 @@ from maxref_checks.runs.checking import (
 )
 from maxref_checks.runs.methods import Events, Method
 
+if TYPE_CHECKING:
+    from maxref.rule_files.file_rule import RuleLike
+
 
 @dataclass(frozen=True, kw_only=True)
 class CheckedResult(Result, Confirmations):
@@ -32,9 +35,21 @@ class CheckedResult(Result, Confirmations):
 class Run:
     """One problem and one time limit. `result` can be read even if `search` was cut short."""
 
-    def __init__(self, problem: Problem, check: Level, timeout: float | None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        check: Level,
+        timeout: float | None,
+        rules: "Iterable[RuleLike] | None" = None,
+    ) -> None:
         self.problem, self.summary, self.deadline = problem, RunSummary(problem), Deadline(timeout)
-        self.checker = checker_for(problem, check, self.deadline)
+        self._rules = None
+        if rules is not None:
+            from maxref.rule_files.file_rule import given_rules  # Most runs read no rule file.
+
+            self._rules = given_rules(rules)
+        # The checker's bound is the paper's, which given rules do not promise.
+        self.checker = checker_for(problem, check, self.deadline, check_bound=rules is None)
         self._events: Events | None = None
 
     def search(
@@ -46,7 +61,7 @@ class Run:
         method: Method = "auto",
         veripb: str | Path | None = None,
     ) -> None:
-        self._events = events = Events(self.problem, k, paper, method, self.deadline)
+        self._events = events = Events(self.problem, k, paper, method, self.deadline, self._rules)
         event = None
         with (
             recorded_and_checked(self.problem, self.checker, trace, "search") as listeners,
@@ -104,12 +119,14 @@ def solve(
     timeout: float | None = None,
     trace: str | Path | None = None,
     veripb: str | Path | None = None,
+    rules: "Iterable[RuleLike] | None" = None,
 ) -> CheckedResult:
     """Find the optimum, or with `k` decide whether soft weight k can be satisfied.
 
+    With `rules`, such as an algorithm file, the search takes those in place of the paper's.
     Raises UnsoundStepError if Z3 or PySAT refutes a step. Out of time, the status is "unknown".
     """
-    run = Run(as_problem(formula), check, timeout)
+    run = Run(as_problem(formula), check, timeout, rules)
     with suppress(UndecidedError):
         run.search(k, paper, trace, method=method, veripb=veripb)
     return run.result()

@@ -1,92 +1,150 @@
-"""Proves claims from the rules that a rule file assumes, and finds which of those they need.
+"""Rules that apply nowhere: proves claims from them, and finds which of them the proofs need."""
 
-The search for moves, which proves soundness, knows nothing of other rules. Where it is stuck, its
-model tells of some *traits* of the match, such as that y is ¬z or that y occurs just once. If some
-assumed rule applies wherever a match has those traits, the search may go on without them.
-"""
-
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import combinations, product
-from typing import TypeVar
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
-from maxref.model.hard_clauses import HARD
-from maxref.rule_files.schema import Schema, Symbol
+from maxref.engine.workspace import Workspace
+from maxref.model.clauses import Multiset
+from maxref.paper.order import rule_named, scan
+from maxref.rule_files.matcher import Matcher
+from maxref.rule_files.schema import NamedRule
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
-from maxref_proofs.branching.first_order import LITERAL, axioms, occurrences
+from maxref_proofs.branching.first_order import all_soft, axioms
 from maxref_proofs.branching.goals import Depth, hints
-from maxref_proofs.branching.lemma_prover import EFFORT, negation
-from maxref_proofs.branching.lemmas import NEEDS, NO_2_2, lemma_no_2_2, no_2_2
-from maxref_proofs.branching.matches import Match, hypothesis
-from maxref_proofs.smt.solvers import Model, as_smt2, require_contradiction
-from maxref_proofs.smt.terms import Term, all_of, any_of, constant, for_all, implies
-from maxref_proofs.soundness.encoding import Encoding, Part
+from maxref_proofs.branching.preconditions import Precondition, does_not_apply_at, hypothesis
+from maxref_proofs.rules import no_2_2_literal
+from maxref_proofs.smt.solvers import as_smt2, require_contradiction
+from maxref_proofs.smt.terms import Term
+
+LEMMA_4_13 = "Lemma 4.13: no (2,2)-literal is left"
 
 _T = TypeVar("_T")
 _SPARE_EFFORT = 600_000
+_EFFORT_FOR_LEMMA_4_13 = 15_000_000
 
-_NUMBERS = range(7)  # The bounds on occurrences and weights that a trait may have.
-_MOST_CASES = 200
-_EFFORT = 300_000
+
+class _Proof(NamedTuple):
+    rules: Sequence[NamedRule]
+    denial: Sequence[Term]
+    effort: int
 
 
 class Assumptions:
-    """Collects the obligations that are proved from a schema's `assumes`."""
+    """Collects the obligations that are proved from some rules. With `all_soft`, no clause is hard."""
 
-    def __init__(self, schema: Schema, deadline: Deadline) -> None:
-        self._known = axioms()
-        self._hypotheses = {assumed.name: hypothesis(assumed) for assumed in schema.assumes}
-        self._of_the_paper = {assumed.name for assumed in schema.assumes if not assumed.schema}
-        self._deadline = deadline
-        self._proved: dict[str, tuple[Sequence[Term], int]] = {}
+    def __init__(
+        self,
+        rules: Sequence[NamedRule],
+        deadline: Deadline,
+        *,
+        all_soft: bool = False,
+    ) -> None:
+        self.rules, self.deadline, self.all_soft = list(rules), deadline, all_soft
+        self._hypotheses: dict[int, Term] = {}
+        self._matchers = {id(rule): Matcher(rule.schema) for rule in rules if rule.schema}
+        self._proofs: dict[str, _Proof] = {}
+        self._answers: dict[tuple[str, int], bool] = {}
 
-    @property
-    def rules(self) -> list[str]:
-        return list(self._hypotheses)
+    def hypothesis(self, rule: NamedRule) -> Term:
+        if id(rule) not in self._hypotheses:
+            self._hypotheses[id(rule)] = hypothesis(rule)
+        return self._hypotheses[id(rule)]
 
-    def contradict(self, rules: Sequence[str], terms: Sequence[Term], effort: int) -> bool:
+    def one_that_applies(self, clauses: Multiset) -> NamedRule | None:
+        """Returns the first rule that applies to a concrete formula, by the reference."""
+        formula = Workspace(clauses)
+        return next((rule for rule in self.rules if self._applies(rule, formula)), None)
+
+    def contradict(self, rules: Sequence[NamedRule], terms: Sequence[Term], effort: int) -> bool:
         """False says only that Z3 found no contradiction."""
-        with suppress(UndecidedError):
-            require_contradiction(self._script(rules, terms), self._deadline, effort=effort)
-            return True
-        self._deadline.check()
-        return False
+        return self._is_contradictory(self._script(rules, terms), effort)
 
-    def prove(self, label: str, denial: Sequence[Term], effort: int) -> bool:
-        if proved := self.contradict(self.rules, denial, effort):
-            self._proved[label] = denial, effort
+    def prove(
+        self, label: str, rules: Sequence[NamedRule], denial: Sequence[Term], effort: int
+    ) -> bool:
+        if proved := self.contradict(rules, denial, effort):
+            self._proofs[label] = _Proof(self._in_order(rules), denial, effort)
         return proved
 
-    def needs_and_obligations(self) -> tuple[tuple[str, ...], Mapping[str, str]]:
-        """Rules are taken off, the last first, for as long as Z3 still finds every proof."""
-        proofs = list(self._proved.values())
+    def needs_and_obligations(
+        self, *, shorten: bool = True
+    ) -> tuple[list[NamedRule], Mapping[str, str]]:
+        """With `shorten`, rules are taken off, the last first, while Z3 still finds every proof."""
+        proofs = list(self._proofs.values())
 
-        def suffice(rules: Sequence[str]) -> bool:
-            for n, (terms, effort) in enumerate(proofs):
+        def among(rules: Sequence[NamedRule], proof: _Proof) -> list[NamedRule]:
+            return [rule for rule in proof.rules if any(rule is other for other in rules)]
+
+        def suffice(rules: Sequence[NamedRule]) -> bool:
+            for n, proof in enumerate(proofs):
+                left = among(rules, proof)
                 # With other hypotheses Z3 takes another course, which may be a little longer.
-                if not self.contradict(rules, terms, effort + _SPARE_EFFORT):
+                effort = proof.effort + _SPARE_EFFORT
+                if len(left) < len(proof.rules) and not self.contradict(left, proof.denial, effort):
                     proofs.insert(0, proofs.pop(n))  # It is the likeliest to fail again.
                     return False
             return True
 
-        needs = fewest(self.rules, suffice)
-        scripts = {label: self._script(needs, terms) for label, (terms, _) in self._proved.items()}
-        if self._leave_no_2_2(needs):
-            lemma = lemma_no_2_2()
-            scripts[lemma.name] = negation(lemma, *lemma.goals)
-            require_contradiction(scripts[lemma.name], self._deadline, effort=EFFORT)
-        return tuple(needs), scripts
+        needs = self._in_order([rule for proof in proofs for rule in proof.rules])
+        needs = fewest(needs, suffice) if shorten else needs
+        scripts = {
+            label: self._script(among(needs, proof), proof.denial)
+            for label, proof in self._proofs.items()
+        }
+        if any(self._leave_no_2_2(among(needs, proof)) for proof in proofs):
+            scripts[LEMMA_4_13] = self._lemma_4_13[1]
+        return needs, scripts
 
-    def _script(self, rules: Sequence[str], terms: Sequence[Term]) -> str:
-        hypotheses = [self._hypotheses[rule] for rule in rules]
-        lemmas = [no_2_2()] if self._leave_no_2_2(rules) else []
-        return as_smt2([*self._known, *hypotheses, *lemmas, *terms])
+    def _in_order(self, rules: Sequence[NamedRule]) -> list[NamedRule]:
+        return [rule for rule in self.rules if any(rule is other for other in rules)]
 
-    def _leave_no_2_2(self, rules: Sequence[str]) -> bool:
+    def _applies(self, rule: NamedRule, formula: Workspace) -> bool:
+        if rule.schema:
+            return self._matchers[id(rule)].matches(formula)
+        return scan(formula, formula.variables(), [rule_named(rule.name)]) is not None
+
+    def _is_contradictory(self, script: str, effort: int) -> bool:
+        if (script, effort) not in self._answers:
+            self._answers[script, effort] = False
+            with suppress(UndecidedError):
+                require_contradiction(script, self.deadline, effort=effort)
+                self._answers[script, effort] = True
+        if not self._answers[script, effort]:
+            self.deadline.check()
+        return self._answers[script, effort]
+
+    def _script(self, rules: Sequence[NamedRule], terms: Sequence[Term]) -> str:
+        hypotheses = map(self.hypothesis, self._in_order(rules))
+        soft = [all_soft()] if self.all_soft else []
+        lemmas = [self._lemma_4_13[0]] if self._leave_no_2_2(rules) else []
+        return as_smt2([*axioms(), *soft, *hypotheses, *lemmas, *terms])
+
+    def _leave_no_2_2(self, rules: Sequence[NamedRule]) -> bool:
         """Tells whether Lemma 4.13 holds. Z3 would not find its proof in the middle of another."""
-        return set(NEEDS[NO_2_2].split()) <= self._of_the_paper.intersection(rules)
+        if any(rule.schema == no_2_2_literal() for rule in self.rules):
+            return False  # It is assumed by its own name.
+        of_the_paper = {rule.name for rule in rules if not rule.schema}
+        return all(
+            rule.name in of_the_paper for rule in no_2_2_literal().assumes
+        ) and self._is_contradictory(self._lemma_4_13[1], _EFFORT_FOR_LEMMA_4_13)
+
+    @cached_property
+    def _lemma_4_13(self) -> tuple[Term, str]:
+        """Its conclusion, and its obligation."""
+        lemma = no_2_2_literal()
+        pattern = Precondition(lemma)
+        # The rules on (2,2)-literals matter only at z, and the solver is much faster for knowing it.
+        hypotheses = [
+            hypothesis(rule)
+            if rule.name in ("R2", "B1", "B3")
+            else does_not_apply_at(rule.name, pattern.names[0])
+            for rule in lemma.assumes
+        ]
+        denial = [*hypotheses, pattern.holds(), *hints(pattern, Depth(2, 1, 2))]
+        return pattern.nowhere(), as_smt2([*axioms(), *denial])
 
 
 def fewest(items: list[_T], suffice: Callable[[list[_T]], bool]) -> list[_T]:
@@ -101,86 +159,3 @@ def fewest(items: list[_T], suffice: Callable[[list[_T]], bool]) -> list[_T]:
         else:
             items, kept = items[:-1], [items[-1], *kept]
     return kept
-
-
-@dataclass(frozen=True, slots=True)
-class _Trait:
-    """Where the unknowns that describe a match meet `encoded`, the match meets `meant`."""
-
-    encoded: Term
-    meant: Term
-
-
-class RulingOut:
-    def __init__(self, match: Match, assumptions: Assumptions) -> None:
-        self._match = match
-        self._assumptions = assumptions
-        self._where = [match.necessary(), match.no_tautology(), *hints(match, Depth(3, 1, 1))]
-        self._traits: list[_Trait] = []
-        self._cases = 0
-
-    def __call__(self, encoding: Encoding, model: Model) -> Term | None:
-        self._traits = self._traits or list(_traits(self._match, encoding))
-        traits = [trait for trait in self._traits if model.holds(trait.encoded)]
-        rules = self._assumptions.rules
-        if self._cases == _MOST_CASES or not self._exclude(rules, traits):
-            return None
-        # Few rules first: a rule that is not needed might still make for fewer traits.
-        rules = fewest(rules, lambda some: self._exclude(some, traits))
-        traits = fewest(traits, lambda some: self._exclude(rules, some))
-        self._cases += 1
-        label = f"an assumed rule applies in case {self._cases}"
-        proved = self._assumptions.prove(label, self._negation(traits), _EFFORT)
-        return ~all_of(trait.encoded for trait in traits) if proved else None
-
-    def _exclude(self, rules: list[str], traits: list[_Trait]) -> bool:
-        return self._assumptions.contradict(rules, self._negation(traits), _EFFORT)
-
-    def _negation(self, traits: list[_Trait]) -> list[Term]:
-        return [*self._where, *(trait.meant for trait in traits)]
-
-
-def _traits(match: Match, encoding: Encoding) -> Iterator[_Trait]:
-    """Yields the traits of a match, those that are likelier to be common to many matches first."""
-    symbols = [Symbol(name, negated) for name in match.literals for negated in (False, True)]
-    literals = [(encoding.part(symbol), match.literal(symbol)) for symbol in symbols]
-    weight = {z: encoding.occurrences(z) for z in encoding.literals}
-    hard = {z: encoding.in_hard(z) for z in encoding.literals}
-    weights = [(encoding.weights[name], term) for name, term in match.weights.items()]
-
-    def is_at_most(part: Part, most: Term | int) -> Term:
-        return any_of(is_z & ~hard[z] & (weight[z] <= most) for z, is_z in part.contains.items())
-
-    for part, y in literals:
-        is_hard = any_of(is_z & hard[z] for z, is_z in part.contains.items())
-        yield from _both_ways(is_hard, occurrences(y) >= HARD)
-    for n, (part, y) in product(_NUMBERS, literals):
-        yield _Trait(~is_at_most(part, n), occurrences(y) > n)
-    for n, (part, y) in product(reversed(_NUMBERS), literals):
-        yield _Trait(is_at_most(part, n), occurrences(y) <= n)
-    for encoded, w in weights:
-        for part, y in literals:
-            yield _Trait(is_at_most(part, encoded), occurrences(y) <= w)
-        for n in _NUMBERS:
-            yield from _both_ways(encoded <= n, w <= n)
-    for (one, u), (other, w) in product(weights, repeat=2):
-        yield from _both_ways(one <= other, u <= w)
-    for (one, x), (other, y) in combinations(literals, 2):
-        yield from _both_ways(_overlap(one, other), x == y)
-    outside = constant("outside", LITERAL)
-    is_named = any_of(outside == y for _, y in literals)
-    for name, sub_clause in match.sub_clauses.items():
-        for part, y in literals:
-            yield from _both_ways(_overlap(encoding.parts[name], part), sub_clause.contains(y))
-        only_named = implies(sub_clause.contains(outside), is_named)
-        yield _Trait(encoding.parts[name].true_outside, ~for_all([outside], only_named))
-
-
-def _both_ways(encoded: Term, meant: Term) -> tuple[_Trait, _Trait]:
-    return _Trait(encoded, meant), _Trait(~encoded, ~meant)
-
-
-def _overlap(one: Part, other: Part) -> Term:
-    return any_of(
-        is_in & other.contains[z] for z, is_in in one.contains.items() if z in other.contains
-    )

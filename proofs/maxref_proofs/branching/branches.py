@@ -1,14 +1,16 @@
 """A branch in first-order logic: what it makes true, and a lower bound on what it gains."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from maxref_proofs.branching.first_order import (
     LITERAL,
-    Child,
+    F,
+    Formula,
     clause_number,
     clauses_of,
     contains,
+    firsts,
     literals_of,
     neg,
     occurrences,
@@ -39,13 +41,14 @@ class SubClause:
     named: Sequence[Term]
     counted: int = 1
     others: Sequence["SubClause"] = ()  # The other sub-clauses of the same clause.
+    formula: Formula = F
 
     def contains(self, z: Term) -> Term:
         elsewhere = [*(z == y for y in self.named), *(other.contains(z) for other in self.others)]
-        return all_of([contains(self.clause, z), *(~so for so in elsewhere)])
+        return all_of([self.formula.contains(self.clause, z), *(~so for so in elsewhere)])
 
     def size(self) -> Term:
-        return size(self.clause) - total(
+        return self.formula.size(self.clause) - total(
             [integer(len(self.named)), *(c.size() for c in self.others)]
         )
 
@@ -69,15 +72,6 @@ class SubClause:
 
 
 @dataclass(frozen=True, slots=True)
-class FollowUp:
-    """A step inside a branch, at the variable of `at`. It has this vector if it `applies`."""
-
-    at: Term
-    applies: Callable[[Child], Term]
-    vector: tuple[int, ...] = (1,)
-
-
-@dataclass(frozen=True, slots=True)
 class Branch:
     """A branch of a rule.
 
@@ -86,7 +80,6 @@ class Branch:
 
     true: Sequence[Term]
     false: Sequence[SubClause] = ()
-    then: FollowUp | None = None
     most: int = 2
 
     def makes_true(self, z: Term) -> Term:
@@ -104,14 +97,6 @@ class Branch:
     def empties(self, c: Term) -> Term:
         false = implies(contains(c, _ANY), self.makes_true(neg(_ANY)))
         return (size(c) >= 1) & for_all([_ANY], false, on=[occurrences(_ANY)])
-
-    def entries(self) -> list[Term]:
-        """Returns lower bounds on the branch's entries of the vector."""
-        if self.then is None:
-            return [self.gain()]
-        child = Child(self.true, self.most)
-        follows = child.is_exact() & self.then.applies(child)
-        return [self.gain() + ite(follows, more, 0) for more in self.then.vector]
 
     def gain(self) -> Term:
         """Counts all the first literal's clauses, and those of each other that contain no earlier
@@ -131,15 +116,10 @@ class Branch:
         longer = [*known, *(c for z in true for c in clauses_of(neg(z), self.most))]
         return total(
             [
-                *(ite(new & self.makes_true(z), units(neg(z)), 0) for z, new in _firsts(true)),
-                *(count(new & (size(c) >= 2) & self.empties(c)) for c, new in _firsts(longer)),
+                *(ite(new & self.makes_true(z), units(neg(z)), 0) for z, new in firsts(true)),
+                *(count(new & (size(c) >= 2) & self.empties(c)) for c, new in firsts(longer)),
             ]
         )
 
     def _counted(self) -> list[Term]:
         return [*self.true, *(neg(z) for c in self.false for z in c.first_literals())]
-
-
-def _firsts(terms: Sequence[Term]) -> list[tuple[Term, Term]]:
-    """Returns each term, with whether it differs from all before it."""
-    return [(term, all_of(term != other for other in terms[:n])) for n, term in enumerate(terms)]

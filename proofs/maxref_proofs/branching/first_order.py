@@ -7,13 +7,16 @@ own, and a hard clause is `HARD` copies. Counting rests on numbering: the clause
 
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 
 from maxref.model.clauses import in_order
 from maxref.model.hard_clauses import HARD
 from maxref_proofs.smt.evaluation import Structure
 from maxref_proofs.smt.terms import (
     BOOL,
+    FALSE,
     INT,
+    TRUE,
     Term,
     all_of,
     any_of,
@@ -42,7 +45,8 @@ clause_number = function("clause_number", CLAUSE, LITERAL, INT)
 literal_number = function("literal_number", CLAUSE, LITERAL, INT)
 
 
-def axioms() -> list[Term]:
+@cache
+def axioms() -> Sequence[Term]:
     """Returns what is true of every formula."""
     z, c, i = constant("z", LITERAL), constant("c", CLAUSE), constant("i", INT)
     m, n = clause_number(c, z), literal_number(c, z)
@@ -69,6 +73,7 @@ def axioms() -> list[Term]:
     ]
 
 
+@cache
 def all_soft() -> Term:
     """States that no clause is hard."""
     z, c = constant("z", LITERAL), constant("c", CLAUSE)
@@ -117,6 +122,13 @@ class Formula:
     def size(self, c: Term) -> Term:
         return size(c)
 
+    def units(self, z: Term) -> Term:
+        return units(z)
+
+    def counts_all_of(self, z: Term) -> Term:
+        """States that `occurrences` is exact for z, and not just a lower bound."""
+        return TRUE
+
     def clause(self, c: Term, *literals: Term) -> Term:
         """States that c is (l1 l2 … C): it contains these literals, and they differ."""
         differ = [z != y for n, z in enumerate(literals) for y in literals[:n]]
@@ -136,6 +148,10 @@ class Formula:
 
     def is_2_2(self, z: Term) -> Term:
         return self.is_literal(z, 2, 2)
+
+    def is_in_no_tautology(self, z: Term) -> Term:
+        c = constant("holder", CLAUSE)
+        return for_all([c], implies(self.contains(c, z), ~tautology(c)), on=[clause_number(c, z)])
 
     def is_singleton(self, z: Term) -> Term:
         return self.is_i_1(z) & (size(nth_clause(neg(z), 0)) == 1)
@@ -160,38 +176,63 @@ class Formula:
 
 
 class Child(Formula):
-    """The formula with some literals true. Only `contains`, `occurrences`, `size` and what is built
-    on those alone are meaningful, and only where `is_exact`."""
+    """The formula with some literals true, which must not set a variable both ways.
+
+    It counts by looking at `most` clauses of a literal. So `units` is only a lower bound, and so is
+    `occurrences` unless `counts_all_of` holds. It knows of no evened and no skewed literal.
+    """
 
     def __init__(self, true: Sequence[Term], most: int) -> None:
         self._true = true
         self._most = most
-
-    def is_exact(self) -> Term:
-        """States that the literals differ in their variables, and have at most `most` clauses."""
-        true = self._true
-        differ = [(z != y) & (z != neg(y)) for n, z in enumerate(true) for y in true[:n]]
-        return all_of([*differ, *(occurrences(z) <= self._most for z in true)])
+        self._satisfies_few = all_of(occurrences(z) <= most for z in true)
+        self._occurrences: dict[int, tuple[Term, Term]] = {}  # By id. Building one is slow.
 
     def contains(self, c: Term, z: Term) -> Term:
-        return all_of([contains(c, z), *(~contains(c, y) & (z != neg(y)) for y in self._true)])
+        return all_of([contains(c, z), ~self._is_satisfied(c), ~self._is_false(z)])
 
     def occurrences(self, z: Term) -> Term:
-        gone = [new & contains(c, z) for c, new in satisfied_clauses(self._true, self._most)]
-        is_false = any_of(z == neg(y) for y in self._true)
-        return ite(is_false, 0, occurrences(z) - count(*gone))
+        if z.get_id() not in self._occurrences:
+            self._occurrences[z.get_id()] = z, self._occurrences_left(z)
+        return self._occurrences[z.get_id()][1]
+
+    def _occurrences_left(self, z: Term) -> Term:
+        gone = [
+            all_of([occurrences(y) > i, contains(c, z), *(~contains(c, x) for x in self._true[:n])])
+            for n, y in enumerate(self._true)
+            for i, c in enumerate(clauses_of(y, self._most))
+        ]
+        by_what_is_gone = ite(self._is_false(z), 0, occurrences(z) - count(*gone))
+        is_frequent = (occurrences(z) > self._most) & self._satisfies_few
+        return ite(is_frequent, by_what_is_gone, self._count(z, self.contains))
 
     def size(self, c: Term) -> Term:
-        return size(c) - count(*(contains(c, neg(z)) for z in self._true))
+        false = [new & contains(c, neg(z)) for z, new in firsts(self._true)]
+        return ite(self._is_satisfied(c), 0, size(c) - count(*false))
+
+    def units(self, z: Term) -> Term:
+        return self._count(z, self.unit)
+
+    def counts_all_of(self, z: Term) -> Term:
+        return self._satisfies_few | (occurrences(z) <= self._most)
+
+    def all_partners(self, z: Term, are: Callable[[Term], Term]) -> Term:
+        return FALSE
+
+    def _count(self, z: Term, is_so: Callable[[Term, Term], Term]) -> Term:
+        first = enumerate(clauses_of(z, self._most))
+        return count(*((occurrences(z) > i) & is_so(c, z) for i, c in first))
+
+    def _is_satisfied(self, c: Term) -> Term:
+        return any_of(contains(c, y) for y in self._true)
+
+    def _is_false(self, z: Term) -> Term:
+        return any_of(z == neg(y) for y in self._true)
 
 
-def satisfied_clauses(true: Sequence[Term], most: int) -> list[tuple[Term, Term]]:
-    """Returns each literal's first clauses, and whether each exists with no earlier literal."""
-    return [
-        (c, all_of([occurrences(z) > i, *(~contains(c, y) for y in true[:n])]))
-        for n, z in enumerate(true)
-        for i, c in enumerate(clauses_of(z, most))
-    ]
+def firsts(terms: Sequence[Term]) -> list[tuple[Term, Term]]:
+    """Returns each term, with whether it differs from all before it."""
+    return [(term, all_of(term != other for other in terms[:n])) for n, term in enumerate(terms)]
 
 
 F = Formula()

@@ -8,6 +8,7 @@ from maxref.rule_files.schema import Pattern, Replacing, Setting, Symbol
 from maxref.runtime.errors import UndecidedError
 from maxref_proofs.branching.branches import Branch
 from maxref_proofs.branching.first_order import (
+    Child,
     clauses_of,
     contains,
     literals_of,
@@ -15,24 +16,10 @@ from maxref_proofs.branching.first_order import (
     neg,
     occurrences,
 )
+from maxref_proofs.branching.follow_ups import follows_up
 from maxref_proofs.branching.matches import Match
-from maxref_proofs.smt.terms import FALSE, TRUE, Term, any_of, ite, total
-
-
-@dataclass(frozen=True, slots=True)
-class Goal:
-    """One thing to prove.
-
-    It says that `term` is true, or with `least` at least that much, unless the case is `excused`.
-    """
-
-    label: str
-    term: Term
-    least: int | None = None
-    excused: Term = FALSE
-
-    def claim(self) -> Term:
-        return self.excused | (self.term if self.least is None else self.term >= self.least)
+from maxref_proofs.branching.preconditions import Precondition
+from maxref_proofs.smt.terms import TRUE, Term, any_of, ite, total
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,13 +31,23 @@ class Depth:
     steps: int  # How far from the match the solver is asked to look.
 
 
-def entry(match: Match, number: int, depth: Depth) -> Goal:
-    """Returns the goal for the branch with this number, counted from 1."""
-    stated, least = match.schema.branches[number - 1], match.schema.vector[number - 1]
-    label = f"entry {number} of the vector"
+def entry(match: Match, number: int, depth: Depth) -> Term:
+    """States what the file claims of the branch with this number, counted from 1."""
+    schema, stated = match.schema, match.schema.branches[number - 1]
+    promised = schema.entries[number - 1] if schema.entries else ()
     if isinstance(stated, Replacing):
-        return Goal(label, _lowered_by_replacing(match, stated), least)
+        return _lowered_by_replacing(match, stated) >= promised[0]
     branch = branch_of(match, stated, depth)
+    lowered = _lowered_by_setting(match, branch, depth)
+    if stated.at is None:
+        return branch.is_dropped() | (lowered >= promised[0])
+    if branch.false:
+        raise UndecidedError("a follow-up cannot be proved in a branch that sets a sub-clause")
+    child, x = Child(branch.true, depth.clauses), match.literal(stated.at)
+    return branch.is_dropped() | follows_up(child, stated.then, x, lowered, promised)
+
+
+def _lowered_by_setting(match: Match, branch: Branch, depth: Depth) -> Term:
     counted = branch.gain()
     if match.schema.measure == "m":
         counted += branch.emptied([c for _, c in match.listed])
@@ -63,8 +60,7 @@ def entry(match: Match, number: int, depth: Depth) -> Goal:
         )
         for z in branch.true
     ]
-    best = reduce(lambda a, b: ite(a >= b, a, b), bounds if depth.steps else [], counted)
-    return Goal(label, best, least, branch.is_dropped())
+    return reduce(lambda a, b: ite(a >= b, a, b), bounds if depth.steps else [], counted)
 
 
 def branch_of(match: Match, stated: Setting, depth: Depth) -> Branch:
@@ -73,7 +69,7 @@ def branch_of(match: Match, stated: Setting, depth: Depth) -> Branch:
     return Branch(true, [replace(c, counted=depth.literals) for c in false], most=depth.clauses)
 
 
-def hints(match: Match, depth: Depth) -> list[Term]:
+def hints(match: Match | Precondition, depth: Depth) -> list[Term]:
     """Returns instances of the axioms, and so true of every formula."""
     literals = [y for z in match.literals.values() for y in (z, neg(z))]
     sizes = [(c, len(p.literals) + depth.literals) for p, c in match.listed]

@@ -6,20 +6,22 @@ no clause determines.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import combinations, product
 
 from maxref.model.hard_clauses import HARD
 from maxref.rule_files.linear import ONE, Linear, Occ
-from maxref.rule_files.schema import Assumed, Pattern, Schema, Symbol
+from maxref.rule_files.schema import Pattern, Schema, Symbol
 from maxref.runtime.errors import UndecidedError
 from maxref_proofs.branching.branches import SubClause
-from maxref_proofs.branching.conditions import does_not_apply
 from maxref_proofs.branching.first_order import (
     CLAUSE,
     LITERAL,
     F,
+    Formula,
     clause_number,
+    clauses_of,
     contains,
     hard,
     neg,
@@ -38,6 +40,7 @@ from maxref_proofs.smt.terms import (
     implies,
     integer,
     ite,
+    replaced_in,
     total,
 )
 
@@ -46,14 +49,25 @@ _MOST_WEIGHTS_TRIED = 3
 
 
 class Match:
-    """Terms for a schema's names. One copy stands for each clause of `before` but the families."""
+    """Terms for a schema's names. One copy stands for each clause of `before` but the families.
 
-    def __init__(self, schema: Schema) -> None:
-        self.schema = schema
-        self.literals = {name: constant(f"literal.{name}", LITERAL) for name in schema.literals}
+    With `at`, the first literal is that one. `prefix` keeps the names apart from another match's.
+    Of a match in a `Child`, only `nowhere` may be asked.
+    """
+
+    def __init__(
+        self, schema: Schema, formula: Formula = F, *, at: Term | None = None, prefix: str = ""
+    ) -> None:
+        self.schema, self._formula = schema, formula
+        self._given = {} if at is None else {schema.literals[0]: at}
+        self.literals = {
+            name: constant(f"{prefix}literal.{name}", LITERAL) for name in schema.literals
+        } | self._given
         self.weights = {name: constant(f"weight.{name}", INT) for name in schema.weights}
         patterns = [copy for p in schema.before if not p.families for copy in _copies(p)]
-        self.listed = [(p, constant(f"clause.{n}", CLAUSE)) for n, p in enumerate(patterns, 1)]
+        self.listed = [
+            (p, constant(f"{prefix}clause.{n}", CLAUSE)) for n, p in enumerate(patterns, 1)
+        ]
         # With each, the weight of its members.
         self.families = [
             (p, constant(f"family.{f}", INT)) for p in schema.before for f in p.families
@@ -66,7 +80,9 @@ class Match:
         names = [
             t for p, c in self.listed for t in (c, *(self.literals[s.name] for s in p.literals))
         ]
-        return list({str(t): t for t in (*names, *self.literals.values())}.values())
+        names += self.literals.values()
+        given = {t.get_id() for t in self._given.values()}
+        return list({t.get_id(): t for t in names if t.get_id() not in given}.values())
 
     def literal(self, symbol: Symbol | Occ) -> Term:
         return neg(self.literals[symbol.name]) if symbol.negated else self.literals[symbol.name]
@@ -78,6 +94,7 @@ class Match:
 
     def value(self, linear: Linear) -> Term:
         """Returns the value of a weight or a slack."""
+        occurrences = self._formula.occurrences
         terms = [
             n * (self.weights[u] if isinstance(u, str) else occurrences(self.literal(u)))
             for u, n in linear.terms
@@ -109,16 +126,35 @@ class Match:
         tried = {name: [integer(1)] for name in self.weights}
         alone = [p for p, _ in self.listed if _is_unit(p) and p.weight.names]
         for p in alone[:_MOST_WEIGHTS_TRIED]:
-            tried[p.weight.names[0]].append(units(self.literal(p.symbols[0])))
+            tried[p.weight.names[0]].append(self._formula.units(self.literal(p.symbols[0])))
         cases = []
         for values in product(*tried.values()):
-            case = Match(self.schema)
+            case = copy(self)
             case.weights = dict(zip(tried, values, strict=True))
             never = ~all_of(case._sufficient())
             cases.append(for_all(self.names, never, on=self._triggers()) if self.names else never)
         return all_of(cases)
 
+    def not_at_the_first_choice(self) -> Term:
+        """Returns one instance of `nowhere`, for a match with `at` and without named weights.
+
+        Each name takes the first clause or literal that is still free. Where any choice would
+        match, this spares the solver from trying them all.
+        """
+        chosen: list[tuple[Term, Term]] = []
+        named, taken = dict(self._given), list[Term]()
+        for p, c in self.listed:
+            z = replaced_in(self.literal(p.symbols[0]), chosen)
+            first, second = clauses_of(z)
+            taken.append(ite(any_of(first == d for d in taken), second, first))
+            new = [s for s in p.literals if s.name not in named]
+            free = SubClause(taken[-1], [z], counted=len(new)).first_literals()
+            named |= {s.name: neg(y) if s.negated else y for s, y in zip(new, free, strict=True)}
+            chosen += [(c, taken[-1]), *((self.literals[s.name], named[s.name]) for s in new)]
+        return replaced_in(~all_of(self._sufficient()), chosen)
+
     def _sufficient(self) -> Iterator[Term]:
+        f = self._formula
         # An undetermined sub-clause takes what is left of its clause, or if it has two is empty.
         written = [name for p, _ in self.listed for name in self._unknown_in(p)]
         closed = [
@@ -127,15 +163,16 @@ class Match:
         yield from (*self._exact(closed), self.no_tautology())
         yield from self._confined(constant("other", CLAUSE), [])
         # The theory may have clauses and literals to spare, which the formula lacks.
-        yield from (size(c) >= 1 for p, c in self.listed if not p.literals)
-        yield from (F.degree(z) >= 1 for z in self.literals.values())
+        yield from (f.size(c) >= 1 for p, c in self.listed if not p.literals)
+        yield from (f.degree(z) >= 1 for z in self.literals.values())
+        yield from map(f.counts_all_of, self._bounded_above())
         for p, _ in self.listed:
             if p.is_hard or p.weight == ONE:
                 continue
             weight = self.value(p.weight)
             if _is_unit(p):
                 z = self.literal(p.symbols[0])
-                yield (weight >= 1) & (self._units_taken(z) <= units(z)) & (occurrences(z) < HARD)
+                yield (weight >= 1) & (self._units_taken(z) <= f.units(z)) & (occurrences(z) < HARD)
             else:
                 yield weight == 1
         # Two of the copies of one hard clause are not two hard clauses.
@@ -148,42 +185,67 @@ class Match:
 
         The clauses in `closed` contain only their literals and determined sub-clauses.
         """
-        schema, z = self.schema, constant("inside", LITERAL)
+        schema, f, z = self.schema, self._formula, constant("inside", LITERAL)
         yield from (c != d for (_, c), (_, d) in combinations(self.listed, 2))
         for p, c in self.listed:
             yield self._holds(c, p)
             for part in self._shared_in(p, c):
-                rest = SubClause(c, self._named(p), others=self._parts(p, but=part))
+                rest = self._rest_of(p, c, but=part)
                 yield for_all([z], implies(part.contains(z), rest.contains(z)), on=[part.number(z)])
         for p, c in closed:
             if not self._parts(p):
-                yield size(c) == len(p.literals)
+                yield f.size(c) == len(p.literals)
             elif len(self._shared_in(p, c)) == len(self._parts(p)):
-                rest = SubClause(c, self._named(p), others=self._parts(p))
+                rest = self._rest_of(p, c)
                 yield for_all([z], ~rest.contains(z), on=[rest.number(z)])
         for p, _ in self.families:
             yield from ((x != y) & (x != neg(y)) for x, y in combinations(self._named(p), 2))
         for symbol in schema.only:
             for name in (name for name in self.literals if name != symbol.name):
                 yield all_of(self.literals[name] != y for y in self._both_signs(symbol.name))
-        for name, pair in schema.degrees.items():
-            for stated, y in zip(pair, self._both_signs(name), strict=True):
-                found = occurrences(y)
-                yield found >= stated.least if stated.or_more else found == stated.least
+        yield from map(self.has_degrees, schema.degrees)
+        yield from self.meets_where()
+
+    def has_degrees(self, name: str) -> Term:
+        f, z = self._formula, self.literals[name]
+        if kind := self.schema.kinds.get(name):
+            return f.is_evened(z) if kind == "evened" else f.is_skewed(z)
+        return self.has_occurrences(name)
+
+    def has_occurrences(self, name: str) -> Term:
+        """States the degrees of a literal, and not what it takes to be evened or skewed."""
+        found = map(self._formula.occurrences, self._both_signs(name))
+        return all_of(
+            n >= stated.least if stated.or_more else n == stated.least
+            for stated, n in zip(self.schema.degrees.get(name, ()), found, strict=False)
+        )
+
+    def meets_where(self) -> Iterator[Term]:
         yield from (weight >= 1 for weight in self.weights.values())
-        yield from (self._holds_up(slack) for c in schema.where for slack in c.slacks)
+        yield from (self._holds_up(slack) for c in self.schema.where for slack in c.slacks)
+
+    def _bounded_above(self) -> Iterator[Term]:
+        """Yields the literals of which a lower bound on the occurrences would not do."""
+        for name, pair in self.schema.degrees.items():
+            sides = zip(pair, self._both_signs(name), strict=True)
+            yield from (y for stated, y in sides if not stated.or_more)
+        for slack in (slack for c in self.schema.where for slack in c.slacks):
+            yield from (self.literal(occ) for occ, factor in slack.occs if factor < 0)
 
     def _holds(self, c: Term, p: Pattern) -> Term:
         """States that c has the pattern's literals, is of its kind, and keeps to `only`."""
-        absent = [~contains(c, self.literal(s)) for s in self.schema.only if s not in p.symbols]
-        return all_of([F.clause(c, *self._named(p)), hard(c) if p.is_hard else ~hard(c), *absent])
+        f = self._formula
+        absent = [~f.contains(c, self.literal(s)) for s in self.schema.only if s not in p.symbols]
+        return all_of([f.clause(c, *self._named(p)), hard(c) if p.is_hard else ~hard(c), *absent])
 
     def _confined(self, d: Term, also_taken: Sequence[Term]) -> Iterator[Term]:
         listed = [d == c for _, c in self.listed]
         members = [self._holds(d, p) & ~tautology(d) for p, _ in self.families]
         taken = any_of([*listed, *members, *also_taken])
         for z in map(self.literal, self.schema.confined):
-            yield for_all([d], implies(contains(d, z), taken), on=[clause_number(d, z)])
+            yield for_all(
+                [d], implies(self._formula.contains(d, z), taken), on=[clause_number(d, z)]
+            )
 
     def _holds_up(self, slack: Linear) -> Term:
         infinite = [(occurrences(self.literal(occ)) >= HARD, n) for occ, n in slack.occs]
@@ -207,12 +269,12 @@ class Match:
                 yield occurrences(z) <= total(listed + maybe)
 
     def _units_taken(self, z: Term) -> Term:
-        return total(ite(F.unit(c, z), self.value(p.weight), 0) for p, c in self.listed)
+        return total(ite(self._formula.unit(c, z), self.value(p.weight), 0) for p, c in self.listed)
 
     def _triggers(self) -> list[Term]:
         numbers = [clause_number(c, z) for p, c in self.listed for z in self._named(p)]
         bare = [size(c) for p, c in self.listed if not p.literals]
-        listed = {symbol.name for p, _ in self.listed for symbol in p}
+        listed = {symbol.name for p, _ in self.listed for symbol in p}.union(self._given)
         return (
             numbers + bare + [occurrences(z) for n, z in self.literals.items() if n not in listed]
         )
@@ -225,8 +287,12 @@ class Match:
         self.sub_clauses = found = {}
         while ready := [(p, c) for p, c in self.listed if len(self._unknown_in(p)) == 1]:
             p, c = ready[0]
-            found[self._unknown_in(p)[0]] = SubClause(c, self._named(p), others=self._parts(p))
+            found[self._unknown_in(p)[0]] = self._rest_of(p, c)
         return found
+
+    def _rest_of(self, p: Pattern, c: Term, but: SubClause | None = None) -> SubClause:
+        """Returns what is left of a clause without its literals and its determined sub-clauses."""
+        return SubClause(c, self._named(p), others=self._parts(p, but), formula=self._formula)
 
     def _named(self, p: Pattern) -> list[Term]:
         return [self.literal(symbol) for symbol in p.literals]
@@ -248,11 +314,6 @@ class Match:
     def _both_signs(self, *names: str) -> list[Term]:
         literals = [self.literals[name] for name in names or self.literals]
         return [y for z in literals for y in (z, neg(z))]
-
-
-def hypothesis(assumed: Assumed) -> Term:
-    """States that the rule applies nowhere."""
-    return Match(assumed.schema).nowhere() if assumed.schema else does_not_apply(assumed.name)
 
 
 def _copies(p: Pattern) -> list[Pattern]:

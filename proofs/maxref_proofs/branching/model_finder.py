@@ -4,8 +4,7 @@ solver.
 None of them is trusted, and what is asked for only steers the search.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from random import Random
@@ -35,6 +34,7 @@ from maxref_proofs.smt.terms import (
 
 _DENSITY = 0.2  # How likely the solver is to try a literal in a clause, when asked for variety.
 
+_MOST_COUNTED = 5  # Of the clauses of a literal, in the child of a branch.
 _MOST_VARIABLES = 9  # Every assignment is spelled out.
 
 
@@ -53,44 +53,50 @@ class Layout:
     variables: Sequence[Term]
 
 
-def formulas(
-    wanted: Callable[[Layout], Term],
-    size: Size,
-    deadline: Deadline,
-    *,
-    may_be_hard: bool = False,
-) -> Iterator[Multiset]:
-    """Yields formulas as wanted, until there are no more or the budget is spent."""
-    clauses = {constant(f"slot.{c}", CLAUSE): c for c in range(size.clauses)}
-    variables = {constant(f"variable.{x}", LITERAL): x for x in range(1, size.variables + 1)}
-    binding = {str(term): value for term, value in (*clauses.items(), *variables.items())}
-    rng = Random(0)
-    with closing(SatSolver()) as solver:
-        circuit = Circuit(solver.add)
-        grid = Grid(circuit, size.variables, size.clauses, may_be_hard, deadline)
-        circuit.emit([grid.truth(wanted(Layout(list(clauses), list(variables))), binding)])
-        gates = [*grid.contains.values(), *(grid.hard if may_be_hard else ())]
-        solver.prefer([-gate for gate in gates])
-        tautologies = [
-            circuit.all([g, grid.contains[c, -z]]) for (c, z), g in grid.contains.items()
+class ModelFinder:
+    """Gives formulas of one size that meet all that has been required so far."""
+
+    def __init__(self, size: Size, deadline: Deadline, *, may_be_hard: bool = False) -> None:
+        clauses = {constant(f"slot.{c}", CLAUSE): c for c in range(size.clauses)}
+        variables = {constant(f"variable.{x}", LITERAL): x for x in range(1, size.variables + 1)}
+        self.layout = Layout(list(clauses), list(variables))
+        self._binding = {str(term): n for term, n in (*clauses.items(), *variables.items())}
+        self._deadline, self._rng, self._solver = deadline, Random(0), SatSolver()
+        self._circuit = circuit = Circuit(self._solver.add)
+        self._grid = grid = Grid(circuit, size.variables, size.clauses, may_be_hard, deadline)
+        self._gates = [*grid.contains.values(), *(grid.hard if may_be_hard else ())]
+        self._solver.prefer([-gate for gate in self._gates])
+        no_tautology = [
+            -circuit.all([gate, grid.contains[c, -z]]) for (c, z), gate in grid.contains.items()
         ]
         # A formula without a tautology is the more telling, so most of the budget is for those.
-        for assumed, share in (([-gate for gate in tautologies], 0.75), ([], 1)):
-            while true := _model(solver, assumed, int(share * size.conflicts), deadline):
-                yield _formula(grid, true)
-                circuit.emit([-gate if gate in true else gate for gate in gates])
-                solver.prefer([gate if rng.random() < _DENSITY else -gate for gate in gates])
+        self._phases = [(no_tautology, size.conflicts * 3 // 4), ([], size.conflicts)]
 
+    def close(self) -> None:
+        self._solver.close()
 
-def _model(solver: SatSolver, assumed: list[Gate], conflicts: int, deadline: Deadline) -> set[Gate]:
-    """Returns a model, which is empty if there is none or the solver has had so many conflicts in
-    all.
-    """
-    budget = conflicts - solver.total("conflicts")
-    solver.allow("conflicts", budget)
-    solve = partial(solver.solve, assumed)
-    is_found = budget > 0 and stoppable(solve, solver.interrupt, deadline)
-    return set(solver.model()) if is_found else set()
+    def require(self, *terms: Term) -> None:
+        self._circuit.emit([self._grid.truth(all_of(terms), self._binding)])
+
+    def another_formula(self) -> Multiset | None:
+        """Returns None once there are no more, or the budget is spent."""
+        while self._phases:
+            if true := self._model(*self._phases[0]):
+                gates = self._gates
+                self._circuit.emit([-gate if gate in true else gate for gate in gates])
+                self._solver.prefer([g if self._rng.random() < _DENSITY else -g for g in gates])
+                return _formula(self._grid, true)
+            del self._phases[0]
+        return None
+
+    def _model(self, assumed: list[Gate], conflicts: int) -> set[Gate]:
+        """Returns a model, or nothing if there is none within so many conflicts in all."""
+        solver = self._solver
+        budget = conflicts - solver.total("conflicts")
+        solver.allow("conflicts", budget)
+        solve = partial(solver.solve, assumed)
+        is_found = budget > 0 and stoppable(solve, solver.interrupt, self._deadline)
+        return set(solver.model()) if is_found else set()
 
 
 def _formula(grid: Grid, true: set[Gate]) -> Multiset:
@@ -103,11 +109,11 @@ def _formula(grid: Grid, true: set[Gate]) -> Multiset:
 
 def short_of_the_vector(match: Match, number: int, layout: Layout) -> Term:
     stated, depth = match.schema.branches[number - 1], Depth(0, 0, 0)
-    if isinstance(stated, Replacing):
-        return ~entry(match, number, depth).claim()
+    if isinstance(stated, Replacing) or stated.then:
+        return ~entry(match, number, Depth(_MOST_COUNTED, 0, 0))
     branch = branch_of(match, stated, depth)
     lowered = count(*(takes(match, branch, c) for c in layout.clauses))
-    return ~branch.is_dropped() & (lowered < match.schema.vector[number - 1])
+    return ~branch.is_dropped() & (lowered < match.schema.entries[number - 1][0])
 
 
 def another_optimum(match: Match, layout: Layout) -> Term:

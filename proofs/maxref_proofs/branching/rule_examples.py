@@ -1,97 +1,101 @@
-"""Concrete formulas on which a rule file matches and no rule that it assumes applies.
+"""What a rule file does at its matches in a concrete formula.
 
-Candidates come from anywhere. What is said of them is checked by the reference's matcher and rules,
-and by counting, with no use of the first-order theory.
+This uses the reference's matcher and rules, and counting, and nothing of the first-order theory.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice, product
 from typing import TypeAlias
 
 from maxref.engine.workspace import Workspace
-from maxref.model.clauses import Multiset, Weighted, multiset, variables_of
+from maxref.model.clauses import Multiset, Weighted, is_tautology, m_of, multiset, variables_of
 from maxref.model.hard_clauses import listed_apart
-from maxref.paper.order import rule_named, scan
-from maxref.rule_files.instance import Instance, shortfalls, unmet
-from maxref.rule_files.matcher import Matcher
-from maxref.rule_files.schema import Schema
+from maxref.model.step import child_of
+from maxref.rule_files.file_rule import rule_of
+from maxref.rule_files.instance import Instance, unmet
+from maxref.rule_files.schema import Schema, Setting
+from maxref.rule_files.shortfalls import shortfalls
 from maxref.runtime.deadline import Deadline
-from maxref.runtime.shrinker import Shrinker
 from maxref_proofs.results import Counterexample, Shortfall
 from maxref_proofs.soundness.counterexample import applied, effect, rc2_optimum
 
-# Whether a match is of interest, given the rest of the formula.
-Test: TypeAlias = Callable[[Instance, list[Weighted]], object]
-Example: TypeAlias = tuple[Instance, list[Weighted]]
+Example: TypeAlias = tuple[Instance, list[Weighted]]  # A match, and the rest of the formula.
 
 _MOST_MATCHES = 100  # Looked at in one formula.
 
 
 class Examples:
+    """Each method takes a formula, and looks at the rule's matches in it. None reads `assumes`."""
+
     def __init__(self, schema: Schema, deadline: Deadline) -> None:
         self._schema = schema
         self._deadline = deadline
-        self._matcher = Matcher(schema)
-        self._files = [Matcher(rule.schema) for rule in schema.assumes if rule.schema]
-        self._rules = [rule_named(rule.name) for rule in schema.assumes if not rule.schema]
+        self._rule = rule_of(replace(schema, assumes=()))
 
-    def is_irreducible(self, clauses: Multiset) -> bool:
-        """Tells whether no assumed rule applies anywhere."""
+    def any_match(self, clauses: Multiset) -> Example | None:
+        return next(self._matches(clauses), None)
+
+    def unsound(self, clauses: Multiset) -> Example | None:
+        """Returns a match at which the rule changes the optimum."""
+        optimum = partial(rc2_optimum, deadline=self._deadline)
+        for example in self._matches(clauses):
+            found = effect(self._schema, *example, optimum)
+            if found.claimed != found.optimum:
+                return example
+        return None
+
+    def short(self, clauses: Multiset) -> Example | None:
+        """Returns a match at which a branch lacks its follow-up, or does worse than its entry."""
         formula = Workspace(clauses)
-        return not scan(formula, formula.variables(), self._rules) and not any(
-            matcher.matches(formula) for matcher in self._files
-        )
-
-    def witness(self, candidates: Iterable[Multiset]) -> tuple[Weighted, ...] | None:
-        found = self._smallest(candidates, lambda *_: True)
-        return found and (*found[0].clauses(self._schema.before), *found[1])
-
-    def short_of_the_vector(self, candidates: Iterable[Multiset]) -> Counterexample | None:
-        found = self._smallest(candidates, self._shortfall)
-        return found and replace(
-            applied(self._schema, *found, self._deadline), shortfall=self._shortfall(*found)
-        )
-
-    def unsound(self, candidates: Iterable[Multiset]) -> Counterexample | None:
-        found = self._smallest(candidates, self._changes_the_optimum)
-        return found and applied(self._schema, *found, self._deadline)
-
-    def _changes_the_optimum(self, instance: Instance, rest: list[Weighted]) -> bool:
-        found = effect(self._schema, instance, rest, partial(rc2_optimum, deadline=self._deadline))
-        return found.claimed != found.optimum
-
-    def _shortfall(self, instance: Instance, rest: list[Weighted]) -> Shortfall | None:
-        schema = self._schema
-        formula = multiset([*instance.clauses(schema.before), *rest])
-        for n, promised, reached in shortfalls(schema, instance, formula):
-            return Shortfall(branch=n, measure=schema.measure, promised=promised, reached=reached)
+        for instance, rest in self._matches(clauses):
+            if any(shortfalls(self._rule, instance, formula)):
+                return instance, rest
         return None
 
-    def _smallest(self, candidates: Iterable[Multiset], test: Test) -> Example | None:
-        """Returns the first candidate that passes, shrunk for as long as it still does."""
-        for clauses in candidates:
-            if self._passing(clauses, test):
-                shrinker = Shrinker(clauses, lambda f: bool(self._passing(f, test)), _identity)
-                small = shrinker.run(lambda s: s.take_first(_less(s.best)))
-                return self._passing(_renumbered(small), test) or self._passing(small, test)
+    def without_progress(self, clauses: Multiset) -> Example | None:
+        """Returns a match at which a reduction lowers neither its measure nor the number of
+        variables.
+        """
+        [stated], formula = self._schema.branches, Workspace(clauses)
+        for instance, rest in self._matches(clauses):
+            if isinstance(stated, Setting) and is_tautology(instance.literals_of(stated.true)):
+                continue
+            branch = self._rule.maker.branch(formula, instance, stated)
+            child = child_of(clauses, branch)
+            in_m = m_of(clauses.items()) - m_of(child.items())
+            lowered = branch.gain if self._schema.measure == "k" else in_m
+            if lowered <= 0 and len(variables_of(child)) >= len(variables_of(clauses)):
+                if not branch.then:
+                    return instance, rest
         return None
 
-    def _passing(self, clauses: Multiset, test: Test) -> Example | None:
-        self._deadline.check()
-        if not self.is_irreducible(clauses):
-            return None
-        return next((found for found in self._matches(clauses) if test(*found)), None)
+    def confirmed(self, example: Example | None, fault: str = "") -> Counterexample:
+        """Returns the rule's effect at a match, with each optimum confirmed by both solvers."""
+        assert example
+        return replace(applied(self._schema, *example, self._deadline), fault=fault)
+
+    def with_its_shortfall(self, clauses: Multiset) -> Counterexample:
+        example = self.short(clauses)
+        assert example
+        short = next(shortfalls(self._rule, example[0], Workspace(clauses)))
+        shortfall = Shortfall(
+            branch=short.branch,
+            measure=self._schema.measure,
+            promised=short.promised,
+            reached=short.reached,
+        )
+        return replace(self.confirmed(example, short.cause), shortfall=shortfall)
 
     def _matches(self, clauses: Multiset) -> Iterator[Example]:
         formula = Workspace(clauses)
-        instances = (i for full in self._matcher.instances(formula) for i in _lighter(full))
+        instances = (i for full in self._rule.matcher.instances(formula) for i in _lighter(full))
         for instance in islice(instances, _MOST_MATCHES):
             taken = [(c, -weight) for c, weight in instance.clauses(self._schema.before)]
             rest = multiset([*clauses.items(), *taken])
             is_there = min(rest.values(), default=0) >= 0
-            if is_there and not unmet(self._schema, instance, formula.occurrences):
+            if is_there and not unmet(self._schema, instance, formula):
                 yield instance, list(listed_apart(rest.items()))
 
 
@@ -103,26 +107,3 @@ def _lighter(instance: Instance) -> Iterator[Instance]:
     choices = [dict.fromkeys([w, *range(1, min(w, 4))]) for w in instance.weights.values()]
     for weights in product(*choices):
         yield replace(instance, weights=dict(zip(instance.weights, weights, strict=True)))
-
-
-def _identity(clauses: Multiset) -> Hashable:
-    return tuple(clauses.items())
-
-
-def _less(clauses: Multiset) -> Iterator[Multiset]:
-    """Yields the formula without one variable, clause or literal, or with a lower weight."""
-    items = list(clauses.items())
-    for x in sorted(variables_of(clauses), reverse=True):
-        yield multiset((c - {x, -x}, w) for c, w in items if c - {x, -x})
-    for clause, weight in items:
-        others = [(c, w) for c, w in items if c != clause]
-        yield multiset(others)
-        yield from (multiset([*others, (clause, w)]) for w in range(1, min(weight, 8)))
-        if len(clause) > 1:
-            yield from (multiset([*others, (clause - {z}, weight)]) for z in clause)
-
-
-def _renumbered(clauses: Multiset) -> Multiset:
-    number = {x: n for n, x in enumerate(sorted(variables_of(clauses)), 1)}
-    number |= {-x: -n for x, n in number.items()}
-    return {frozenset(number[z] for z in clause): weight for clause, weight in clauses.items()}

@@ -1,11 +1,11 @@
-"""Prove all that a rule file claims: soundness and its vector, where no assumed rule applies.
+"""Proves what one rule file claims by itself, where no assumed rule applies.
 
-A proof is first-order, and holds for formulas of every size. A refutation is a concrete formula.
-Both are looked for in turn, with growing effort. If neither is found, the answer is `unknown`.
+That is its soundness, its vector and that its follow-ups apply, or else that its pattern is absent.
+The follow-ups and the lemmas that it names are for the caller to prove.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import chain, islice
@@ -13,21 +13,31 @@ from itertools import chain, islice
 from maxref.model import notation
 from maxref.model.branching_numbers import branching_number
 from maxref.model.clauses import Multiset, multiset
-from maxref.rule_files.schema import Schema
+from maxref.rule_files.schema import Schema, Setting
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
-from maxref_proofs.branching import goals, model_finder
-from maxref_proofs.branching.assumptions import Assumptions, RulingOut
+from maxref_proofs.branching import deciding, goals, model_finder
+from maxref_proofs.branching.assumptions import Assumptions
+from maxref_proofs.branching.deciding import (
+    EFFORTS,
+    OpenQuestionError,
+    Question,
+    counterexample_to,
+    first_breaking,
+)
 from maxref_proofs.branching.first_order import all_soft
 from maxref_proofs.branching.goals import Depth
-from maxref_proofs.branching.lemma_prover import witnesses
-from maxref_proofs.branching.matches import Match, hypothesis
-from maxref_proofs.branching.model_finder import Layout, Size, formulas
+from maxref_proofs.branching.matches import Match
+from maxref_proofs.branching.model_finder import Layout, Size
 from maxref_proofs.branching.rule_examples import Examples
-from maxref_proofs.results import Result
+from maxref_proofs.branching.ruling_out import RulingOut
+from maxref_proofs.branching.witnesses import known_formulas
+from maxref_proofs.results import Counterexample, Result
+from maxref_proofs.rules import is_of_the_paper
 from maxref_proofs.smt.solvers import taking_turns
 from maxref_proofs.smt.terms import TRUE, Term, all_of
 from maxref_proofs.soundness.move_prover import prove_schema
+from maxref_proofs.soundness.progress import removes_a_variable
 
 NEVER_APPLIES = "the rule can never apply: wherever it matches, a rule that it assumes applies"
 NEVER_APPLIES_IF_ALL_SOFT = (
@@ -35,133 +45,196 @@ NEVER_APPLIES_IF_ALL_SOFT = (
     " wherever it matches in one, a rule that it assumes applies"
 )
 NO_WITNESS = "no formula was found that the rule matches and on which no assumed rule applies"
-# In the solvers' steps, and not in seconds, so that a verdict does not depend on the machine.
-EFFORTS = (300_000, 3_000_000, 15_000_000)
-SIZES = (Size(3, 6, 3_000), Size(5, 10, 10_000), Size(8, 16, 20_000))
+IS_THERE = "The pattern is there, and no assumed rule applies."
 
-_MOST_COUNTED = 8
 _TRIES = 10  # Formulas of one size, where the solver is asked for just what is wanted.
 _SAMPLES = 40  # Where it is not.
 
 
 @taking_turns()
-def prove_rule(schema: Schema, deadline: Deadline) -> Result:
-    """Raises InputError if a weight of `after` could be negative."""
-    result, proved = _result_and_claims_proved(schema, deadline)
+def prove_rule(schema: Schema, deadline: Deadline, *, as_a_part: bool = False) -> Result:
+    """Raises InputError if a weight of `after` could be negative.
+
+    A part of an algorithm speaks of formulas of soft clauses only, and needs no witness.
+    """
+    prover = RuleProver(schema, deadline, as_a_part=as_a_part)
+    try:
+        result = prover.decide()
+    except UndecidedError as error:
+        result = prover.unknown(str(error))
     if result.status == "unknown" and not result.vacuous and deadline.has_passed():
-        claims = _claims(schema)
-        done, still_open = ", ".join(claims[:proved]) or "nothing", ", ".join(claims[proved:])
+        done = ", ".join(prover.claims[: prover.claims_proved]) or "nothing"
+        still_open = ", ".join(prover.claims[prover.claims_proved :])
         return replace(result, reason=f"{result.reason}. Proved: {done}. Open: {still_open}")
     return result
 
 
-def _result_and_claims_proved(schema: Schema, deadline: Deadline) -> tuple[Result, int]:
-    plain = prove_schema(schema, deadline)
-    if not schema.vector and not schema.assumes:
-        return plain, 0
-    plain = replace(plain, statement=_statement(schema))
-    if plain.status == "unknown" or (plain.counterexample and not schema.assumes):
-        return plain, 0
-    prover = _RuleProver(schema, deadline)
+@taking_turns()
+def prove_progress(reduction: Schema, deadline: Deadline) -> Result:
+    """Decides whether a reduction that may leave the measure as it is removes a variable."""
+    prover = RuleProver(reduction, deadline, as_a_part=True)
     try:
-        result = prover.decide(plain)
+        return prover.progress()
     except UndecidedError as error:
-        result = _unknown(plain, str(error))
-    return result, prover.claims_proved
+        return prover.unknown(str(error))
 
 
-def _claims(schema: Schema) -> list[str]:
-    """Names the claims of a rule file, in the order in which they are proved."""
-    entries = [f"entry {number} of the vector" for number in range(1, len(schema.vector) + 1)]
-    return ["soundness", *entries, *(["which assumed rules are needed"] if schema.assumes else [])]
-
-
-class _RuleProver:
-    def __init__(self, schema: Schema, deadline: Deadline) -> None:
-        self._schema = schema
-        self._deadline = deadline
+class RuleProver:
+    def __init__(self, schema: Schema, deadline: Deadline, *, as_a_part: bool = False) -> None:
+        self._schema, self._deadline, self._as_a_part = schema, deadline, as_a_part
         self._match = Match(schema)
-        self._assumptions = Assumptions(schema, deadline)
+        is_soft = as_a_part or schema.is_absent
+        self._assumptions = Assumptions(schema.assumes, deadline, all_soft=is_soft)
         self._examples = Examples(schema, deadline)
-        self._has_hard = any(pattern.is_hard for pattern in (*schema.before, *schema.after))
+        self._about = Result(
+            name=schema.name, status="unknown", statement=statement(schema), source=schema.credit
+        )
+        # What the file claims of each branch, by its number.
+        self._branches = {
+            n: f"entry {n} of the vector" if schema.entries else f"the follow-up of branch {n}"
+            for n, branch in enumerate(schema.branches, 1)
+            if schema.entries or (isinstance(branch, Setting) and branch.then)
+        }
+        self.claims = ["absence" if schema.is_absent else "soundness", *self._branches.values()]
+        self.claims += ["which assumed rules are needed"] if schema.assumes else []
         self.claims_proved = 0
 
-    def decide(self, plain: Result) -> Result:
-        """Proves or refutes all that the file claims.
-
-        `plain` is the verdict on soundness with nothing assumed.
-        """
+    def decide(self) -> Result:
         schema = self._schema
-        result = plain if plain.status == "proved" else self._soundness(plain)
+        result = self._absence() if schema.is_absent else self._soundness()
         if result.status != "proved":
             return result
         self.claims_proved += 1
-        if schema.vector and self._has_hard:
+        if schema.vector and schema.has_hard_clauses:
             raise UndecidedError("the rule is sound, but a vector counts only soft clauses")
-        for number in range(1, len(schema.vector) + 1):
-            if refuted := self._entry(number, result):
-                return refuted
+        for number, label in self._branches.items():
+            if short := self._branch(number, label):
+                return self._refuted(short)
             self.claims_proved += 1
-        needs, obligations = self._assumptions.needs_and_obligations()
-        result = replace(result, needs=needs, obligations={**result.obligations, **obligations})
+        # For the paper's files, witnesses show that each assumed rule is needed.
+        needs, more = self._assumptions.needs_and_obligations(shorten=not is_of_the_paper(schema))
+        names = tuple(rule.name for rule in needs)
+        result = replace(result, needs=names, obligations={**result.obligations, **more})
         if schema.vector:
             root = float(branching_number(schema.vector))
             result = replace(result, vector=schema.vector, measure=schema.measure, root=root)
-        return self._with_witness(result) if schema.assumes else result
+        needs_a_witness = schema.assumes and not schema.is_absent and not self._as_a_part
+        return self._with_witness(result) if needs_a_witness else result
 
-    def _soundness(self, plain: Result) -> Result:
-        assert plain.counterexample
-        if self._examples.is_irreducible(multiset(plain.counterexample.before)):
+    def progress(self) -> Result:
+        if (obligations := removes_a_variable(self._schema, self._deadline)) is not None:
+            return replace(self._about, status="proved", obligations=obligations)
+        stays = self._examples.without_progress
+        samples = (
+            islice(self._formulas(lambda _: TRUE, size), _SAMPLES) for size in deciding.SIZES
+        )
+        candidates = chain(self._smallest_match(), chain.from_iterable(samples))
+        if (found := first_breaking(candidates, stays, self._assumptions)) is None:
+            return self.unknown("it is not shown to lower the measure or to remove a variable")
+        fault = f"The step lowers neither {self._schema.measure} nor the number of variables."
+        return self._refuted(self._examples.confirmed(stays(found), fault))
+
+    def unknown(self, reason: str, *, vacuous: bool = False) -> Result:
+        return replace(self._about, reason=reason, vacuous=vacuous)
+
+    def _refuted(self, counterexample: Counterexample) -> Result:
+        return replace(self._about, status="refuted", counterexample=counterexample)
+
+    def _absence(self) -> Result:
+        self._deadline.check()
+        found = self._decide(
+            Question(
+                label="the absence of the pattern",
+                denial=lambda depth: [*self._anywhere, *goals.hints(self._match, depth)],
+                wanted=lambda _: all_of(self._anywhere),
+                is_broken_by=self._examples.any_match,
+                counted=max(
+                    (n.least for ns in self._schema.degrees.values() for n in ns), default=3
+                ),
+            )
+        )
+        if found is None:
+            return replace(self._about, status="proved")
+        return self._refuted(self._examples.confirmed(self._examples.any_match(found), IS_THERE))
+
+    def _soundness(self) -> Result:
+        schema, assumptions = self._schema, self._assumptions
+        is_soft = assumptions.all_soft
+        plain = prove_schema(
+            schema, self._deadline, all_soft=is_soft, shrink=not is_of_the_paper(schema)
+        )
+        plain = replace(plain, statement=self._about.statement)
+        if plain.status == "proved":
             return plain
-        ruling_out = RulingOut(self._match, self._assumptions)
-        result = prove_schema(self._schema, self._deadline, ruling_out, shrink=False)
-        result = replace(result, statement=plain.statement)
-        if not result.counterexample:
-            return result
-        built = [multiset(result.counterexample.before)]
+        if plain.counterexample:
+            if not assumptions.one_that_applies(multiset(plain.counterexample.before)):
+                return plain
+        elif plain.vacuous or not schema.kinds:  # Else the formula built may be of the wrong kind.
+            return plain
+        ruling_out = RulingOut(self._match, assumptions)
+        result = prove_schema(schema, self._deadline, ruling_out, all_soft=is_soft, shrink=False)
+        if result.status == "proved" or not (result.counterexample or schema.kinds):
+            return replace(result, statement=plain.statement)
+        built = [multiset(result.counterexample.before)] if result.counterexample else []
         steered = partial(model_finder.another_optimum, self._match)
-        samples = (islice(self._formulas(steered, size), _SAMPLES) for size in SIZES)
-        if found := self._examples.unsound(chain(built, chain.from_iterable(samples))):
-            return replace(result, counterexample=found)
+        samples = (islice(self._formulas(steered, size), _SAMPLES) for size in deciding.SIZES)
+        candidates = chain(built, chain.from_iterable(samples))
+        if (found := first_breaking(candidates, self._examples.unsound, assumptions)) is not None:
+            return self._refuted(self._examples.confirmed(self._examples.unsound(found)))
         for attempt in range(len(EFFORTS)):
             if reason := self._never_applies(attempt):
-                return _unknown(plain, reason, vacuous=True)
+                return self.unknown(reason, vacuous=True)
         raise UndecidedError(
             "the rule is unsound without `assumes`, and with it neither a proof nor a"
             " counterexample was found"
         )
 
-    def _entry(self, number: int, sound: Result) -> Result | None:
-        """Returns a refutation of this entry of the vector, or None once it is proved."""
-        match, least = self._match, self._schema.vector[number - 1]
-        for depths, size in zip(_rounds(least), SIZES, strict=True):
-            for depth, effort in depths:
-                goal = goals.entry(match, number, depth)
-                negation = [*self._where, *goals.hints(match, depth), ~goal.claim()]
-                if self._assumptions.prove(goal.label, negation, effort):
-                    return None
-            found = self._formulas(partial(model_finder.short_of_the_vector, match, number), size)
-            known = self._known_formulas() if size == SIZES[0] else ()
-            if short := self._examples.short_of_the_vector(chain(islice(found, _TRIES), known)):
-                return replace(sound, status="refuted", counterexample=short, obligations={})
-        raise UndecidedError(
-            f"the rule is sound, but for entry {number} of the vector neither a proof nor a"
-            " counterexample was found"
+    def _branch(self, number: int, label: str) -> Counterexample | None:
+        """Returns a refutation of what is claimed of this branch, or None once that is proved."""
+        match = self._match
+
+        def denial(depth: Depth) -> list[Term]:
+            return [*self._where, *goals.hints(match, depth), ~goals.entry(match, number, depth)]
+
+        def wanted(layout: Layout) -> Term:
+            return all_of(
+                [*self._anywhere, model_finder.short_of_the_vector(match, number, layout)]
+            )
+
+        question = Question(
+            label=label,
+            denial=denial,
+            wanted=wanted,
+            is_broken_by=self._examples.short,
+            counted=max(self._schema.entries[number - 1]) if self._schema.entries else 3,
         )
+        try:
+            found = self._decide(question)
+        except OpenQuestionError as error:
+            raise UndecidedError(f"the rule is sound, but {error}") from None
+        return None if found is None else self._examples.with_its_shortfall(found)
+
+    def _decide(self, question: Question) -> Multiset | None:
+        question = replace(question, pattern=self._schema, candidates=self._smallest_match)
+        is_expected = is_of_the_paper(self._schema)
+        return counterexample_to(question, self._assumptions, is_expected_to_hold=is_expected)
 
     def _with_witness(self, proved: Result) -> Result:
         """Adds to a proof a formula on which the rule applies, or finds that there is none.
 
         A claim about no formula at all is no result.
         """
+        any_match = self._examples.any_match
         with suppress(UndecidedError):
-            for attempt, size in enumerate(SIZES):
+            for attempt, size in enumerate(deciding.SIZES):
                 if reason := self._never_applies(attempt):
-                    return _unknown(proved, reason, vacuous=True)
+                    return self.unknown(reason, vacuous=True)
                 found = islice(self._formulas(lambda _: TRUE, size), _TRIES)
-                known = self._known_formulas() if size == SIZES[0] else ()
-                if (witness := self._examples.witness(chain(found, known))) is not None:
-                    return replace(proved, witness=witness)
+                known = chain(known_formulas(), self._smallest_match()) if attempt == 0 else ()
+                witness = first_breaking(chain(found, known), any_match, self._assumptions)
+                if witness is not None and (example := any_match(witness)):
+                    instance, rest = example
+                    return replace(proved, witness=(*instance.clauses(self._schema.before), *rest))
         if self._deadline.has_passed():
             return replace(proved, reason=f"{NO_WITNESS}, before the time limit was reached")
         return replace(proved, reason=NO_WITNESS)
@@ -186,67 +259,30 @@ class _RuleProver:
 
     @cached_property
     def _where(self) -> list[Term]:
-        return [*self._anywhere, all_soft()] if self._schema.vector else self._anywhere
+        """The match, where something is claimed of a branch."""
+        return [*self._anywhere, all_soft()] if self._branches else self._anywhere
 
-    def _known_formulas(self) -> Iterator[Multiset]:
-        """Yields what a SAT solver finds hard: to escape many rules at once, and high degrees."""
-        for table in witnesses().values():
-            for structure in table.values():
-                yield multiset((frozenset(clause), 1) for clause in structure.clauses)
-        # Every match refutes a rule without branches, so this is the smallest.
-        smallest = prove_schema(replace(self._schema, branches=()), self._deadline).counterexample
-        if smallest and (self._has_hard or not smallest.problem.hard):
+    def _smallest_match(self) -> Iterator[Multiset]:
+        """Yields what a SAT solver finds hard for high degrees."""
+        # Every match refutes a rule without branches.
+        is_soft = self._assumptions.all_soft or not self._schema.has_hard_clauses
+        pattern = replace(self._schema, branches=())
+        if smallest := prove_schema(pattern, self._deadline, all_soft=is_soft).counterexample:
             yield multiset(smallest.before)
 
     def _formulas(self, also: Callable[[Layout], Term], size: Size) -> Iterator[Multiset]:
         """Yields formulas that should match, with no assumed rule applying, and be as wanted."""
-        match = self._match
-        told = [match.necessary(), match.no_tautology(), *map(hypothesis, self._schema.assumes)]
-        return formulas(
-            lambda layout: all_of([*told, also(layout)]),
-            _with_room(size, self._schema),
-            self._deadline,
-            may_be_hard=self._has_hard,
-        )
+        assumptions = self._assumptions
+        with closing(deciding.finder_for(self._schema, size, assumptions)) as finder:
+            hypotheses = map(assumptions.hypothesis, assumptions.rules)
+            finder.require(*self._anywhere, *hypotheses, also(finder.layout))
+            yield from iter(finder.another_formula, None)
 
 
-def _rounds(least: int) -> list[list[tuple[Depth, int]]]:
-    """To count `least` clauses, it is enough to count so many of each literal."""
-    most = min(max(least, 2), _MOST_COUNTED)
-    low, middle, high = EFFORTS
-    return [
-        [(Depth(2, 1, 0), low), (Depth(2, 2, 0), low), (Depth(most, 1, 1), low)],
-        [(Depth(2, 2, 0), middle), (Depth(most, 2, 1), middle), (Depth(2, 2, 2), middle)],
-        [(Depth(2, 2, 0), high), (Depth(min(most, 4), 3, 1), high), (Depth(3, 2, 3), high)],
-    ]
-
-
-def _with_room(size: Size, schema: Schema) -> Size:
-    """Enlarges a size of formula until the rule's match fits into it.
-
-    A rule with many names or high degrees fits no small formula.
-    """
-    degrees = [own.least + other.least for own, other in schema.degrees.values()]
-    clauses = min(max([len(schema.before), *degrees]), 24) + size.clauses - 4
-    variables = min(len(schema.literals), 12) + size.variables - 3
-    return Size(max(size.variables, variables), max(size.clauses, clauses), size.conflicts)
-
-
-def _unknown(about: Result, reason: str, vacuous: bool = False) -> Result:
-    return Result(
-        name=about.name,
-        status="unknown",
-        statement=about.statement,
-        source=about.source,
-        reason=reason,
-        vacuous=vacuous,
-    )
-
-
-def _statement(schema: Schema) -> str:
-    statement = str(schema)
+def statement(schema: Schema) -> str:
+    text = str(schema)
     if schema.vector:
-        statement += f"; the vector in {schema.measure} is {notation.vector(schema.vector)}"
+        text += f"; the vector in {schema.measure} is {notation.vector(schema.vector)}"
     if schema.assumes:
-        statement += f"; assuming {', '.join(rule.name for rule in schema.assumes)}"
-    return statement
+        text += f"; assuming {', '.join(rule.name for rule in schema.assumes)}"
+    return text

@@ -71,7 +71,7 @@ def claim(
     )
 
 
-class Prover:
+class ClaimProver:
     """One run. Claims share lemmas, whose obligations it decides once."""
 
     def __init__(self) -> None:

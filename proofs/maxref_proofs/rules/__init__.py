@@ -1,22 +1,49 @@
-"""The paper's rules as rule files, which the provers read, and the bounding rules beside them."""
+"""The paper as an algorithm file and rule files, and the rules that are proved beside it."""
 
+from functools import cache
 from pathlib import Path
 
-from maxref.rule_files.reading import is_file, read_schema, schemas_named
-from maxref.rule_files.schema import Schema
+from maxref.rule_files.linear import ONE
+from maxref.rule_files.reading import read_schema
+from maxref.rule_files.schema import NamedRule, Replacing, Schema
+from maxref.rule_files.syntax import parse_pattern
 
 RULE_FILES = Path(__file__).parent
-BOUNDING_FILES = RULE_FILES / "bounding"
+THE_PAPER = RULE_FILES / "chen-xu.toml"
 
 
-def schemas_of(rule: str) -> list[Schema]:
+def cases_of(rule: str) -> tuple[Schema, ...]:
     """Returns the cases of one rule: r5.toml would be R5's, and so is r5-same-side.toml."""
-    paths = sorted(RULE_FILES.glob("*.toml"))
-    return [read_schema(path) for path in paths if path.stem.split("-")[0] == rule.lower()]
+    return _named_after(rule.lower(), RULE_FILES)
 
 
-def schemas_to_prove(name: str | Path) -> list[Schema]:
-    """Reads a file or a rule of the catalogue. A rule of the paper stands for its files here."""
-    if isinstance(name, str) and not is_file(Path(name)):
-        return schemas_of(name) or schemas_named(name)
-    return schemas_named(name)
+def preconditions_of(rule: str) -> tuple[Schema, ...]:
+    """Returns the patterns that say where a rule applies. For most rules, they are its cases."""
+    return _named_after(rule.lower(), RULE_FILES / "preconditions") or cases_of(rule)
+
+
+@cache
+def no_2_2_literal() -> Schema:
+    return read_schema(RULE_FILES / "lemmas" / "no-2-2-literal.toml")
+
+
+@cache
+def tautology() -> NamedRule:
+    """Returns the first half of R1, which is all of it that most rules count on."""
+    name = "the removal of tautologies"
+    removal = Schema(name=name, before=(parse_pattern("x -x C"),), branches=(Replacing((), ONE),))
+    return NamedRule(name, removal)
+
+
+def is_of_the_paper(schema: Schema) -> bool:
+    return Path(schema.file.name).is_relative_to(RULE_FILES)
+
+
+def files_in(folder: str) -> list[Schema]:
+    return [read_schema(path) for path in sorted((RULE_FILES / folder).glob("*.toml"))]
+
+
+@cache
+def _named_after(rule: str, folder: Path) -> tuple[Schema, ...]:
+    paths = sorted(folder.glob("*.toml"))
+    return tuple(read_schema(path) for path in paths if path.stem.split("-")[0] == rule)

@@ -135,7 +135,12 @@ def for_all(names: Sequence[Term], body: Term, *, on: Sequence[Term] = ()) -> Te
 
 
 def replaced(term: Term, pairs: Iterable[tuple[Term, Term]]) -> Term:
-    return z3.simplify(z3.substitute(term, *pairs), max_steps=2**32 - 1)
+    """Replaces the first of each pair by the second, and simplifies."""
+    return z3.simplify(replaced_in(term, pairs), max_steps=2**32 - 1)
+
+
+def replaced_in(term: Term, pairs: Iterable[tuple[Term, Term]]) -> Term:
+    return z3.substitute(term, *pairs)
 
 
 def conjuncts(term: Term) -> list[Term]:

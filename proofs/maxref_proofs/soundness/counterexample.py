@@ -10,6 +10,7 @@ import itertools
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from maxref.engine.workspace import Workspace
 from maxref.model import notation
 from maxref.model.clauses import (
     Clause,
@@ -65,7 +66,7 @@ def applied(
     Raises UndecidedError unless the rule matches it, and both solvers agree on each optimum.
     """
     formula = [*instance.clauses(schema.before), *rest]
-    if cause := unmet(schema, instance, lambda z: sum(w for c, w in formula if z in c)):
+    if cause := unmet(schema, instance, Workspace(multiset(formula))):
         raise UndecidedError(f"the rule does not match the formula that was built: {cause}")
     return effect(schema, instance, rest, partial(agreed_optimum, deadline=deadline))
 

@@ -37,18 +37,24 @@ _T = TypeVar("_T")
 
 @taking_turns()
 def prove_schema(
-    schema: Schema, deadline: Deadline, ruling_out: RulingOut | None = None, *, shrink: bool = True
+    schema: Schema,
+    deadline: Deadline,
+    ruling_out: RulingOut | None = None,
+    *,
+    shrink: bool = True,
+    all_soft: bool = False,
 ) -> Result:
-    """Proves or refutes soundness alone: `vector` and `assumes` are not read.
+    """Proves or refutes soundness alone: `vector`, `assumes` and `then` are not read.
 
-    Raises InputError if a weight of `after` could be negative.
+    With `all_soft`, the rest of the formula has no hard clause. Raises InputError if a weight of `after` could be negative.
     """
     result = Result(name=schema.name, status="unknown", statement=str(schema), source=schema.credit)
     try:
         deadline.check()
         require_no_negative_weight(schema, deadline)
         encoding = Encoding(schema)
-        matches = all_of(fits(encoding))
+        hard_in_rest = encoding.in_hard_rest.values() if all_soft else ()
+        matches = all_of([*fits(encoding), *(~is_there for is_there in hard_in_rest)])
         search = _MoveSearch(encoding, matches, deadline, ruling_out)
         if not search.is_possible():
             return replace(result, reason=NEVER_APPLIES, vacuous=True)
@@ -174,14 +180,22 @@ class _MoveSearch:
         return move
 
 
-def prove_and_reject_variants(schema: Schema, deadline: Deadline) -> Result:
-    """Proves a schema with nothing to spare, and refutes each of its wrong variants."""
+def prove_and_reject_variants(
+    schema: Schema, deadline: Deadline, *, may_spare: bool = False
+) -> Result:
+    """Proves a schema with nothing to spare, and refutes each of its wrong variants.
+
+    With `may_spare`, it may have conditions that only its vector needs.
+    """
     result = prove_schema(schema, deadline)
     if result.status != "proved":
         return result
-    variants = dict(wrong_variants(schema))
-    for label, variant in variants.items():
+    rejected = []
+    for label, variant in wrong_variants(schema):
         outcome = prove_schema(variant, deadline, shrink=False)
+        if may_spare and outcome.status == "proved" and variant.branches == schema.branches:
+            continue
+        rejected.append(label)
         if outcome.status != "refuted":
             reason = f"a wrong variant holds too: {label}"
             if outcome.reason:
@@ -189,12 +203,12 @@ def prove_and_reject_variants(schema: Schema, deadline: Deadline) -> Result:
                     f"the rule is sound, but a wrong variant is open, {label}: {outcome.reason}"
                 )
             return replace(result, status="unknown", reason=reason)
-    return replace(result, rejected=tuple(variants))
+    return replace(result, rejected=tuple(rejected))
 
 
 def wrong_variants(schema: Schema) -> Iterator[tuple[str, Schema]]:
     """Yields the schema with one thing changed or left out each time, and with no vector."""
-    schema = replace(schema, vector=())
+    schema = replace(schema, entries=(), kinds={})  # The proof uses only the degrees of a kind.
     for n, branch in enumerate(schema.branches):
         earlier, later = schema.branches[:n], schema.branches[n + 1 :]
         for label, changed in _changed(branch, is_alone=not earlier and not later):

@@ -5,7 +5,7 @@ three.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from hashlib import blake2b
 
 from maxref.engine.cost_mode import needs_cost_mode, stated, workspace_for
@@ -53,13 +53,18 @@ class Applications:
                     idle[rule.name] = None
             else:
                 break
-            if objection := guard.objection(rule, branch):
+            if objection := guard.objection(id(rule), branch):
                 self._stop(rule.name, objection)
                 self._lists = [entry for entry in self._lists if entry[0] is not rule]
             else:
                 yield step
                 applied.add(rule.name)
                 self.formula.take(branch)
+                while follow_up := branch.then:
+                    yield follow_up
+                    if len(follow_up.branches) != 1:
+                        return
+                    self.formula.take(branch := follow_up.branches[0])
         for name in idle:
             if name not in applied and name not in self.stopped:
                 self._stop(name, "it changes nothing")
@@ -92,11 +97,11 @@ class LoopGuard:
         # A rule that makes the formula shorter at each step needs no more than its length.
         self._most_steps = 100 + 2 * sum(len(clause) + 1 for clause in formula.clauses)
         self._most_clauses = 200 + 4 * len(formula.clauses)
-        self._steps: Counter[int] = Counter()
+        self._steps: Counter[Hashable] = Counter()
         self._fingerprint, self._earlier = 0, {0}
 
-    def objection(self, rule: Rule, branch: Branch) -> str | None:
-        """Returns why the branch must not be taken. With None, it counts as taken."""
+    def objection(self, rule: Hashable, branch: Branch) -> str | None:
+        """Returns why this rule's branch must not be taken. With None, it counts as taken."""
         changes = weight_changes(branch)
         fingerprint = self._fingerprint + sum(_hash(c) * change for c, change in changes.items())
         clauses = self._formula.clauses
@@ -104,13 +109,13 @@ class LoopGuard:
         growth = len([c for c in changes if c not in clauses]) - len(emptied)
         if not branch.assign and fingerprint in self._earlier:
             return "it leads back to an earlier formula"
-        if self._steps[id(rule)] >= self._most_steps:
+        if self._steps[rule] >= self._most_steps:
             return f"it has not ended after {self._most_steps} steps"
         if growth > 0 and len(clauses) + growth > self._most_clauses:
             return f"the formula would grow beyond {self._most_clauses} clauses"
         if branch.assign:  # What that changes is not in the branch, so start afresh.
             self._earlier.clear()
-        self._steps[id(rule)] += 1
+        self._steps[rule] += 1
         self._fingerprint = fingerprint
         self._earlier.add(fingerprint)
         return None

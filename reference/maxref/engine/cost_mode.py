@@ -39,17 +39,29 @@ def stated(rule: Rule, step: Step, formula: Workspace, *, least_cost: bool) -> S
     None if it counts a hard clause as heavy.
     """
     if all((branch.cost is not None) == least_cost for branch in step.branches):
-        return step
+        return _without_follow_ups(step) if least_cost else step
     if least_cost:
         branches = [_in_costs(formula, branch) for branch in step.branches]
         return replace(step, branches=tuple(filter(None, branches))) if all(branches) else None
     if not isinstance(rule, FileRule):
         raise InputError(rule.name, None, "its step has a cost, so the rule needs least_cost=True")
-    return replace(step, branches=tuple(replace(branch, cost=None) for branch in step.branches))
+    return _in_gains(step)
+
+
+def _in_gains(step: Step) -> Step:
+    branches = (replace(b, cost=None, then=b.then and _in_gains(b.then)) for b in step.branches)
+    return replace(step, branches=tuple(branches))
+
+
+def _without_follow_ups(step: Step) -> Step:
+    """In a run that counts costs, a follow-up is a step of its own."""
+    if not any(branch.then for branch in step.branches):
+        return step
+    return replace(step, branches=tuple(replace(b, then=None) for b in step.branches))
 
 
 def _in_costs(formula: Workspace, branch: Branch) -> Branch | None:
-    """Restates a branch in costs, without its follow-up, which is a step of its own here."""
+    """Restates a branch in costs, without its follow-up."""
     cost, remove = cost_of(formula, branch), listed_apart(branch.remove)
     soft_is_there = all(is_hard(w) or w <= soft_part(formula.clauses.get(c, 0)) for c, w in remove)
     if not (is_all_soft(cost) and soft_is_there):

@@ -6,13 +6,10 @@ from maxref.engine.applications import Applications
 from maxref.engine.cost_mode import workspace_for
 from maxref.engine.workspace import Workspace
 from maxref.files.python_values import ProblemLike, as_problem, as_step
-from maxref.model.clauses import Clause, m_of
-from maxref.model.hard_clauses import soft_part
-from maxref.model.problem import Problem
+from maxref.model.clauses import Clause
 from maxref.model.step import Branch, Step
 from maxref.paper.order import scan
 from maxref.rule_files.file_rule import RuleLike, given_rules
-from maxref.rule_files.schema import Measure
 from maxref.runtime.deadline import Deadline
 
 
@@ -45,14 +42,6 @@ def children(formula: ProblemLike, step: Step) -> list[tuple[int, dict[Clause, i
     If the step has costs, each copy of a hard clause weighs `maxref.rules.HARD`.
     """
     return [(sum(b.gain for b in path), clauses) for path, clauses in leaves(formula, step)]
-
-
-def vector_in(measure: Measure, problem: Problem, step: Step) -> tuple[int, ...]:
-    """Returns by how much each child lowers k, or m: the soft weight that is not empty."""
-    if measure == "k":
-        return step.vector
-    m = m_of(problem.soft)
-    return tuple(m - soft_part(m_of(child.items())) for _, child in leaves(problem, step))
 
 
 def leaves(formula: ProblemLike, step: Step) -> Iterator[tuple[list[Branch], dict[Clause, int]]]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import takewhile
 from typing import TypeAlias
 
 from maxref.engine.agenda import Agenda
@@ -18,7 +19,7 @@ from maxref.model.problem import Problem, cost_problem
 from maxref.model.step import Step
 from maxref.paper.lifting import lift
 from maxref.paper.order import REDUCTIONS, Rule
-from maxref.rule_files.file_rule import FileRule, RuleLike, given_rules
+from maxref.rule_files.file_rule import FileRule, GivenRules, RuleLike, given_rules
 from maxref.runtime import arguments
 from maxref.runtime.deadline import NEVER, Deadline
 from maxref.runtime.errors import InputError
@@ -58,8 +59,7 @@ def preprocess(
     deadline: Deadline = NEVER,
 ) -> Reduced:
     """Apply the reductions until none is left, showing each to the listeners first."""
-    given = REDUCTIONS if rules is None else given_rules(rules)
-    _require_reductions(given)
+    given = REDUCTIONS if rules is None else _reductions(given_rules(rules))
     run = None if given == REDUCTIONS else Applications(problem, given, deadline)
     formula = run.formula if run else Workspace(problem.formula())
     steps = []
@@ -92,11 +92,18 @@ def _in_the_papers_order(formula: Workspace) -> Iterator[Step]:
         formula.take(step.branches[0])
 
 
-def _require_reductions(rules: Sequence[Rule]) -> None:
-    for rule in rules:
-        claimed = [rule.matcher.schema.branches] if isinstance(rule, FileRule) else rule.vectors
-        if any(len(branches) > 1 for branches in claimed):
-            raise _branches(rule.name)
+def _reductions(rules: GivenRules) -> Sequence[Rule]:
+    """Returns the rules before an algorithm's first branching. Other given rules must not branch."""
+    reductions = tuple(takewhile(_is_reduction, rules))
+    if len(reductions) < len(rules) and not rules.algorithm:
+        raise _branches(rules[len(reductions)].name)
+    return reductions
+
+
+def _is_reduction(rule: Rule) -> bool:
+    if isinstance(rule, FileRule) and len(rule.matcher.schema.branches) > 1:
+        return False
+    return all(len(vector) == 1 for vector in rule.vectors)
 
 
 def _branches(name: str) -> InputError:

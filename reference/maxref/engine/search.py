@@ -71,9 +71,12 @@ class Search:
 
     def _reach(self, k: int) -> Generator[Event, None, int | None]:
         """Returns the value of the best assignment found that reaches k, if there is one."""
-        tree = Tree(self._clauses, k, self._mode)
+        tree = self._tree(k)
         yield from tree.walk()
         return tree.best.value if tree.best else None
+
+    def _tree(self, k: int) -> "Tree":
+        return Tree(self._clauses, k, self._mode)
 
     def _largest_k_with_a_yes(self) -> Generator[Event, None, int | None]:
         m = sum(self._clauses.values()) - self._clauses.get(EMPTY, 0)
@@ -168,7 +171,7 @@ class Tree:
             self._forks.append(_Fork(step, self._formula.mark(), self._gained, len(self._liftings)))
             yield self._enter_next_branch()
             return
-        self._take(step.branches[0])
+        self._take(step, step.branches[0])
         if step.rule == "K2" and step.k is not None:
             [(clause, _)] = step.branches[0].remove
             self._liftings.append(partial(lift_k2, clause, dict(self._formula.clauses), step.k))
@@ -178,17 +181,21 @@ class Tree:
         self._formula.undo(fork.mark)
         self._gained = fork.gained
         del self._liftings[fork.depth :]
-        self._take(fork.step.branches[fork.entered])
+        self._take(fork.step, fork.step.branches[fork.entered])
         fork.entered += 1
         if fork.entered == len(fork.step.branches):
             self._forks.pop()
         return Enter(fork.entered)
 
-    def _take(self, branch: Branch) -> None:
+    def _take(self, step: Step, branch: Branch) -> None:
+        self._liftings.append(self._lifting(step, branch))
         self._formula.take(branch)
         self._gained += branch.gain
-        self._liftings.append(partial(lift, branch))
         self._follow_up = branch.then
+
+    def _lifting(self, step: Step, branch: Branch) -> partial[None]:
+        """Returns what turns an assignment of the branch's child into one of the present formula."""
+        return partial(lift, branch)
 
     def _lifted(self, witness: frozenset[int]) -> Solution:
         value = self._gained + satisfied_weight(self._formula.clauses.items(), witness)
@@ -226,5 +233,6 @@ class Tree:
             yield Solved(inner.best.value if inner.best else None)
             if inner.best is None:
                 return False
-            self._take(Branch(assign=tuple(inner.best.assignment), gain=inner.best.value))
+            solved = Branch(assign=tuple(inner.best.assignment), gain=inner.best.value)
+            self._take(Step(rule="component", branches=(solved,)), solved)
         return True

@@ -179,6 +179,8 @@ class FileStarts:
 
     def near(self, changes: Multiset) -> Iterator[FileStart]:
         formula, conditions = self._formula, self._conditions
+        if conditions.schema.kinds and self._exact:  # A literal's kind turns on its neighbours.
+            yield from self.everywhere()
         for clause, change in changes.items():
             # The hard copies of a clause can fall while its soft weight rises, or the reverse.
             if weight := formula.clauses.get(clause, 0):

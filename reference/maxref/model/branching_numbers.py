@@ -45,6 +45,13 @@ def branching_number(vector: Sequence[int], digits: int = 4) -> Fraction:
     return Fraction(high, scale)
 
 
+def meets_bound(vector: Sequence[int], bound: Fraction) -> bool:
+    """Tells whether the vector's branching number is at most a rational bound of 1 or more."""
+    if len(vector) == 1:
+        return vector[0] >= 0
+    return min(vector) > 0 and _is_at_least_root(bound, vector)
+
+
 def at_least_as_good(vector: Sequence[int], promised: Sequence[int]) -> bool:
     """Tells whether each gain can be paired with a promised gain of its own that it meets."""
     pairs = zip(sorted(vector), sorted(promised), strict=False)

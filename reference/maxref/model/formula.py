@@ -2,8 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from functools import cached_property
 
-from maxref.model.clauses import Clause, Multiset, in_order, multiset, negated
+from maxref.model.clauses import (
+    Clause,
+    Multiset,
+    after_setting,
+    in_order,
+    m_of,
+    multiset,
+    negated,
+    variables_of,
+)
 
 
 class Formula(ABC):
@@ -99,6 +109,10 @@ class WholeFormula(Formula):
     @abstractmethod
     def variables(self) -> list[int]: ...
 
+    def child(self, true: Clause) -> "WholeFormula":
+        """Returns the formula with these literals true, which can be seen all at once too."""
+        return _Child(self, true)
+
 
 class _Assuming(Formula):
     """A view, so that looking into a branch does not cost a copy of the formula."""
@@ -116,3 +130,24 @@ class _Assuming(Formula):
             for clause, weight in self._parent.holding(z).items()
             if clause.isdisjoint(self._true)
         )
+
+
+class _Child(_Assuming, WholeFormula):
+    def __init__(self, parent: WholeFormula, true: Clause) -> None:
+        super().__init__(parent, true)
+        self._all_clauses, self.longest, self.highest = (
+            parent.clauses,
+            parent.longest,
+            parent.highest,
+        )
+
+    @cached_property
+    def clauses(self) -> dict[Clause, int]:  # type: ignore[override]
+        return multiset(after_setting(self._all_clauses.items(), self._true))
+
+    @property
+    def m(self) -> int:
+        return m_of(self.clauses.items())
+
+    def variables(self) -> list[int]:
+        return sorted(variables_of(self.clauses))

@@ -11,25 +11,15 @@ A hard clause weighs `HARD` for each copy. A schema matches a formula if the for
 - Names may stand for the same thing, or overlap, unless `unmet` says otherwise.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
-from maxref.model.clauses import (
-    EMPTY,
-    Clause,
-    Multiset,
-    Weighted,
-    after_setting,
-    in_order,
-    is_tautology,
-    m_of,
-    negated,
-    satisfied_weight,
-)
+from maxref.model.clauses import EMPTY, Clause, Weighted, in_order, is_tautology, negated
+from maxref.model.formula import Formula
 from maxref.model.hard_clauses import HARD, hard_copies, is_hard, soft_part, soft_weight
 from maxref.rule_files.linear import Occ
-from maxref.rule_files.schema import Pattern, Replacing, Schema, Setting, Symbol
+from maxref.rule_files.schema import Kind, Pattern, Replacing, Schema, Symbol
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,15 +86,14 @@ class Instance:
         return [(frozenset([*b[:i], -b[i]]), 1) for i in range(len(b))]
 
 
-def unmet(schema: Schema, instance: Instance, occurrences: Callable[[int], int]) -> str | None:
+def unmet(schema: Schema, instance: Instance, formula: Formula) -> str | None:
     """Returns the first condition that keeps an instance from being a match, in words, or None.
 
-    The formula must contain the clauses of `before`. `occurrences` gives the weight of all its
-    clauses with a literal. `assumes` is not looked at. Raises InputError if this is a match and a
-    weight of `after` is negative.
+    The formula must contain the clauses of `before`. `assumes` is not looked at. Raises InputError
+    if this is a match and a weight of `after` is negative.
     """
     for failures in (_misshapen, _not_alone, _miscounted):
-        for failure in failures(schema, instance, occurrences):
+        for failure in failures(schema, instance, formula):
             return failure
     for pattern in schema.after:
         if pattern.weight.value(instance.weights) < 0:
@@ -128,16 +117,14 @@ def _misshapen(schema: Schema, instance: Instance, _: object) -> Iterator[str]:
                 yield f"{pattern} would contain a variable twice"
 
 
-def _not_alone(
-    schema: Schema, instance: Instance, occurrences: Callable[[int], int]
-) -> Iterator[str]:
+def _not_alone(schema: Schema, instance: Instance, formula: Formula) -> Iterator[str]:
     before = instance.clauses(schema.before)
     inside = EMPTY.union(*(part for parts in instance.members.values() for part, _ in parts))
     variables = [abs(instance.literals[name]) for name in (*schema.literals, *schema.fresh)]
     fresh = [Symbol(name, sign) for name in schema.fresh for sign in (False, True)]
     for symbol in (*schema.confined, *fresh):
         z = instance.literal(symbol)
-        if occurrences(z) > sum(weight for clause, weight in before if z in clause):
+        if formula.occurrences(z) > sum(weight for clause, weight in before if z in clause):
             yield f"{symbol} occurs outside `before`"
     for symbol in (*schema.only, *fresh):
         z = instance.literal(symbol)
@@ -147,44 +134,20 @@ def _not_alone(
             yield f"another name has the variable of {symbol.name}"
 
 
-def _miscounted(
-    schema: Schema, instance: Instance, occurrences: Callable[[int], int]
-) -> Iterator[str]:
+def is_of_kind(formula: Formula, z: int, kind: Kind) -> bool:
+    return formula.is_evened(z) if kind == "evened" else formula.is_skewed(z)
+
+
+def _miscounted(schema: Schema, instance: Instance, formula: Formula) -> Iterator[str]:
+    occurrences = formula.occurrences
     for name, (own, opposite) in schema.degrees.items():
         z = instance.literals[name]
         for stated, found in ((own, occurrences(z)), (opposite, occurrences(-z))):
             if found < stated.least or (found > stated.least and not stated.or_more):
                 yield f"{name} is not ({own},{opposite})"
+    for name, kind in schema.kinds.items():
+        if not is_of_kind(formula, instance.literals[name], kind):
+            yield f"{name} is not {kind}"
     for condition in schema.where:
         if not condition.holds(instance.weights, lambda occ: occurrences(instance.literal(occ))):
             yield f"{condition.text} does not hold"
-
-
-def shortfalls(
-    schema: Schema, instance: Instance, formula: Multiset
-) -> Iterator[tuple[int, int, int]]:
-    """Yields each branch that does worse than its entry of the vector, at a match in the formula.
-
-    A branch is given by its number, from 1, with what is promised and what it reaches.
-    """
-    entries = zip(schema.branches, schema.vector, strict=True)
-    for number, (branch, promised) in enumerate(entries, start=1):
-        reached = _decrease(schema, instance, formula, branch)
-        if reached is not None and reached < promised:
-            yield number, promised, reached
-
-
-def _decrease(
-    schema: Schema, instance: Instance, formula: Multiset, branch: Replacing | Setting
-) -> int | None:
-    """Returns by how much the branch lowers the measure, or None if the branch is dropped."""
-    if isinstance(branch, Replacing):
-        if schema.measure == "k":
-            return instance.gain_and_cost(schema, branch)[0]
-        return m_of(instance.clauses(schema.before)) - m_of(instance.added(branch))
-    true = instance.literals_of(branch.true)
-    if is_tautology(true):
-        return None
-    if schema.measure == "k":
-        return satisfied_weight(formula.items(), true)
-    return m_of(formula.items()) - m_of(after_setting(formula.items(), true))

@@ -13,6 +13,7 @@ from maxref.model import notation
 from maxref.model.clauses import Clause, Weighted, negated
 from maxref.model.formula import Formula, WholeFormula
 from maxref.model.hard_clauses import hard_and_soft, is_hard, soft_part
+from maxref.rule_files.instance import is_of_kind
 from maxref.rule_files.linear import Linear
 from maxref.rule_files.partial_match import Named, Partial, Shape, signed
 from maxref.rule_files.schema import Schema
@@ -42,7 +43,7 @@ class Conditions:
             found = formula.occurrences(side)
             if found < stated.least or (found > stated.least and not stated.or_more):
                 return False
-        return True
+        return name not in self.schema.kinds or is_of_kind(formula, z, self.schema.kinds[name])
 
     def may_name(self, formula: WholeFormula, named: Named, name: str, z: int) -> bool:
         if not self.has_degrees(formula, name, z):
@@ -53,6 +54,8 @@ class Conditions:
         """Returns why `may_name` says no."""
         if self.has_degrees(formula, name, z):
             return next(self._against_only(formula, named, name, z))
+        if name in self.schema.kinds:
+            return f"{name} = {notation.literal(z)} is not {self.schema.kinds[name]}"
         i, j = (notation.amount(formula.occurrences(side)) for side in (z, -z))
         own, opposite = self.schema.degrees[name]
         return f"{name} = {notation.literal(z)} is ({i},{j}), not ({own},{opposite})"

@@ -170,7 +170,7 @@ class MatchSearch:
                 if not (family and family.family):
                     return self._miss(match, partial(_is_left_over, clause, hard))
                 members[family.family].append((clause - family.known(match.named), left))
-        if cause := unmet(rule.schema, instance, formula.occurrences):
+        if cause := unmet(rule.schema, instance, formula):
             return self._miss(match, lambda: cause)
         yield instance
 

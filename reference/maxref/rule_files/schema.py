@@ -14,6 +14,8 @@ from maxref.rule_files.source import Source
 from maxref.runtime.errors import InputError
 
 Measure: TypeAlias = Literal["k", "m"]
+# The paper's words for a literal, which say more than its degrees do.
+Kind: TypeAlias = Literal["evened", "skewed"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,20 +122,25 @@ class Replacing:
 
 @dataclass(frozen=True, slots=True)
 class Setting:
-    """The branch that makes literals true and sub-clauses false."""
+    """The branch that makes literals true and sub-clauses false.
+
+    Its follow-up is the first rule of `then` that applies in the child, at the variable of `at`.
+    """
 
     true: tuple[Symbol, ...]
+    then: tuple["NamedRule", ...] = ()
+    at: Symbol | None = None
 
     def __str__(self) -> str:
-        return " ".join(map(str, self.true)) or "no change"
+        setting = " ".join(map(str, self.true)) or "no change"
+        if not self.then:
+            return setting
+        return f"{setting}, then {' or '.join(rule.name for rule in self.then)} at {self.at}"
 
 
 @dataclass(frozen=True, slots=True)
-class Assumed:
-    """A rule that applies nowhere: one of the paper's, or a file's schema.
-
-    A schema applies where it matches. What it assumes in its turn plays no part.
-    """
+class NamedRule:
+    """A rule that a file names: one of the paper's, which has no `schema`, or another file's."""
 
     name: str
     schema: "Schema | None" = None
@@ -144,22 +151,48 @@ class Schema:
     """The claim opt(F) = max over the branches of gain + opt(child), for every F that it matches.
 
     opt is the most soft weight that a model of the hard clauses satisfies, or -∞ if there is no
-    model. A reduction has one branch.
+    model. A reduction has one branch. With no branch, the claim is that the pattern is absent.
     """
 
     name: str
     before: tuple[Pattern, ...]
     branches: tuple[Replacing | Setting, ...]
     degrees: Mapping[str, tuple[Occurrences, Occurrences]] = field(default_factory=dict)
+    kinds: Mapping[str, Kind] = field(default_factory=dict)
     where: tuple[Condition, ...] = ()
     only: tuple[Symbol, ...] = ()
     fresh: tuple[str, ...] = ()
-    # Branch i lowers the measure by at least entry i, unless it is dropped.
-    vector: tuple[int, ...] = ()
+    # Branch i lowers the measure by at least entry i, unless it is dropped. An entry has several
+    # numbers if the branch's follow-up branches.
+    entries: tuple[tuple[int, ...], ...] = ()
     measure: Measure = "k"
-    assumes: tuple[Assumed, ...] = ()
+    # These apply nowhere. A schema applies where it matches, whatever it assumes in its turn.
+    assumes: tuple[NamedRule, ...] = ()
+    cites: str = ""  # Where it is proved, if it is to be taken on trust.
     credit: str = ""  # Whose rule it is: the key `source`.
     file: Source = field(default=Source("rule"), compare=False, repr=False)
+
+    @property
+    def is_absent(self) -> bool:
+        """Whether it claims that no formula of soft clauses has its pattern."""
+        return not self.branches
+
+    @property
+    def vector(self) -> tuple[int, ...]:
+        return tuple(number for entry in self.entries for number in entry)
+
+    @property
+    def pattern(self) -> tuple[object, ...]:
+        """All that decides where it matches."""
+        return self.before, self.degrees, self.kinds, self.where, self.only
+
+    @property
+    def follow_ups(self) -> list[NamedRule]:
+        return [rule for b in self.branches if isinstance(b, Setting) for rule in b.then]
+
+    @property
+    def has_hard_clauses(self) -> bool:
+        return any(pattern.is_hard for pattern in (*self.before, *self.after))
 
     @property
     def literals(self) -> list[str]:
@@ -193,12 +226,13 @@ class Schema:
 
     def __str__(self) -> str:
         conditions = [
-            *(f"{z} is ({i},{j})" for z, (i, j) in self.degrees.items()),
+            *(f"{z} is {self.kinds.get(z, f'({i},{j})')}" for z, (i, j) in self.degrees.items()),
             *(condition.text for condition in self.where),
             *(f"{z} is only there" for z in self.only),
             *(f"{z} is fresh" for z in self.fresh),
         ]
-        rule = f"{_clauses(self.before)} -> {' | '.join(map(str, self.branches))}"
+        effect = "is absent" if self.is_absent else f"-> {' | '.join(map(str, self.branches))}"
+        rule = f"{_clauses(self.before)} {effect}"
         return f"{rule}, where {', '.join(conditions)}" if conditions else rule
 
 

@@ -8,6 +8,7 @@ from maxref.files.text import quoted
 from maxref.model.hard_clauses import HARD
 from maxref.rule_files.linear import ONE, Condition, Linear, Occ
 from maxref.rule_files.schema import Pattern, Symbol
+from maxref.rule_files.source import MalformedError
 
 MAX_NUMBER = 10**9
 MAX_NESTING = 20
@@ -16,13 +17,6 @@ _NAME = r"[a-z][A-Za-z0-9_']*"
 _SYMBOL = re.compile(rf"([-¬~]?)({_NAME}|[A-Z][A-Za-z0-9_']*\*?)")
 _TOKEN = re.compile(rf"occ\s*\(\s*[-¬~]?\s*{_NAME}\s*\)|[\w'.]+|\S")
 _COMPARISON = re.compile(r"(<=|>=|==|!=|[<>=≤≥≠])")
-
-
-class MalformedError(Exception):
-    """What is wrong with a string. The reader adds the file and the line."""
-
-    def in_key(self, key: str, text: str) -> str:
-        return f"{quoted(text)} in `{key}`: {self}"
 
 
 class _NoNameError(MalformedError):

@@ -19,7 +19,7 @@ _Fault = tuple[str, str | None, str | None]  # The cause, the key, and a text in
 
 
 def validate(schema: Schema) -> None:
-    for faults in (_too_large, _in_before, _in_branches, _in_conditions):
+    for faults in (_too_large, _in_before, _in_branches, _in_vector, _in_conditions):
         for fault in faults(schema):
             raise schema.file.error(*fault)
 
@@ -107,9 +107,18 @@ def _in_branches(schema: Schema) -> Iterator[_Fault]:
                 yield cause, "branches", symbol.name
             if symbol.name not in (*schema.literals, *schema.sub_clauses):
                 yield f"{quoted(symbol.name)} does not occur in `before`", "branches", symbol.name
-    if len(schema.vector) not in (0, len(schema.branches)):
+        if branch.at and branch.at.name not in schema.literals:
+            yield f"{quoted(branch.at.name)} in `at` is not a literal of `before`", "at", None
+
+
+def _in_vector(schema: Schema) -> Iterator[_Fault]:
+    if len(schema.entries) not in (0, len(schema.branches)):
         cause = f"`vector` needs an entry for each branch: {len(schema.branches)}, not "
-        yield cause + str(len(schema.vector)), "vector", None
+        yield cause + str(len(schema.entries)), "vector", None
+    for number, (branch, entry) in enumerate(zip(schema.branches, schema.entries, strict=False), 1):
+        if len(entry) > 1 and not (isinstance(branch, Setting) and branch.at):
+            cause = f"entry {number} of `vector` is a list, which needs a branch with `then`"
+            yield cause, "vector", None
 
 
 def _in_added_clause(schema: Schema, branch: Replacing, pattern: Pattern) -> Iterator[str]:

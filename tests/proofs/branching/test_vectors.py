@@ -7,16 +7,7 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-from maxref.engine.workspace import Workspace
-from maxref.model.branching_numbers import at_least_as_good
-from maxref.model.clauses import is_tautology, multiset
-from maxref.paper.order import BRANCHINGS, RULES, rule_named
-from maxref.runtime.deadline import NEVER
-from maxref.runtime.errors import UndecidedError
-from maxref_checks.strategies import formulas, formulas_for_rule, random_formula_for_rule
 from maxref_proofs.branching.conditions import CONDITIONS, does_not_apply, names_of
-from maxref_proofs.branching.first_order import LITERAL, F, FormulaStructure, axioms
 from maxref_proofs.branching.lemma_prover import (
     ALL_HOLD,
     negation,
@@ -25,6 +16,15 @@ from maxref_proofs.branching.lemma_prover import (
     witnesses,
 )
 from maxref_proofs.branching.lemmas import NO_2_2, STATED_BY_HAND, lemmas
+
+from maxref.engine.workspace import Workspace
+from maxref.model.branching_numbers import at_least_as_good
+from maxref.model.clauses import is_tautology, multiset
+from maxref.paper.order import BRANCHINGS, RULES, rule_named
+from maxref.runtime.deadline import NEVER
+from maxref.runtime.errors import UndecidedError
+from maxref_checks.strategies import formulas, formulas_for_rule, random_formula_for_rule
+from maxref_proofs.branching.first_order import LITERAL, F, FormulaStructure, axioms
 from maxref_proofs.smt.solvers import require_contradiction
 from maxref_proofs.smt.terms import all_of, constant
 

@@ -10,24 +10,15 @@ from maxref_proofs.counting.lemmas import (
     theorem_5_2_measure,
     theorem_5_2_recurrences,
     theorem_5_2_rules,
+    theorem_5_5,
     tree_sizes,
 )
 
-BEFORE_THE_RULES = (
-    section_2.k1_many_clauses,
-    section_2.k2_long_clause,
-    section_3.cost_of_a_move,
-    section_3.gain_of_a_branch,
-    section_3.steps_inside_branches,
-)
-# What a rule file cannot state of these rules.
-SOUNDNESS = {
-    "R1": [section_3.r1_tautology],
-    "R2": [section_3.r2_dominating_literal],
-    "B2": [section_4.b2_reduction],
-}
-VECTORS = {"B2": [section_4.b2_vector]}
-SECTION_5 = (
+KERNEL = (section_2.k1_many_clauses, section_2.k2_long_clause)
+# What the provers of rule files rest on.
+STEPS = (section_3.cost_of_a_move, section_3.gain_of_a_branch, section_3.steps_inside_branches)
+B2 = (section_4.b2_reduction, section_4.b2_vector)
+SIMPLIFIED_INSTANCES = (
     lemma_5_1.lemma_5_1,
     theorem_5_2_rules.sc1_unique_element,
     theorem_5_2_rules.sc2_subset,
@@ -41,6 +32,6 @@ SECTION_5 = (
     tree_sizes.theorem_5_2,
     lemma_5_3.lemma_5_3,
     tree_sizes.theorem_5_4,
-    tree_sizes.roots,
-    tree_sizes.theorem_5_5,
 )
+ANY_SEARCH = (theorem_5_5.the_answer, theorem_5_5.the_leaves)
+ROOTS = theorem_5_5.roots

@@ -1,7 +1,7 @@
 """Search trees, in which Theorems 5.2, 5.4 and 5.5 are stated, and concrete ones to try them on.
 
-Each node has numbered places for its children, any of which may be empty. A node either decides a
-goal k, or looks for a minimum cover of a family.
+Each node has numbered places for its children. A node of the set cover search has two, either of
+which may be empty, and looks for a minimum cover of a family.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,21 +9,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from maxref.model.clauses import Weighted
-from maxref.paper.order import RULES
 from maxref.paper.simplified.cover_rules import Family, reduced
 from maxref.paper.simplified.set_cover import branches
 from maxref_proofs.counting.definitions import FAMILY, FORMULA, set_size
 from maxref_proofs.counting.examples import Example, formula_in
 from maxref_proofs.counting.lemmas.lemma_5_1 import ABOVE_THE_THRESHOLD
-from maxref_proofs.counting.lemmas.lemma_5_3 import SMALLEST, family_of, is_simplified
+from maxref_proofs.counting.lemmas.lemma_5_3 import is_simplified
 from maxref_proofs.counting.lemmas.theorem_5_2_measure import AT_A_BRANCH, is_part_of
 from maxref_proofs.counting.lemmas.theorem_5_2_rules import DISCARDED, TAKEN
+from maxref_proofs.counting.proof_kernel import Theorem, deduce, induction
 from maxref_proofs.counting.symbols import LITERAL, declare, define, for_all, new_sort, variables
-from maxref_proofs.smt.terms import BOOL, INT, Function, Term, all_of, any_of, implies, ite, total
+from maxref_proofs.smt.terms import BOOL, INT, Function, Term, all_of, implies, ite, total
 
-# What each rule promises, and the gain of K2.
-VECTORS = sorted({(1,), *(vector for rule in RULES for vector in rule.vectors)})
-PLACES = range(max(map(len, VECTORS)))
+PLACES = range(2)
 
 NODE = new_sort("Node")
 has_child = declare("has_child", NODE, INT, BOOL)
@@ -31,11 +29,10 @@ below = declare("below", NODE, INT, NODE)
 height = declare("height", NODE, INT)
 leaves = declare("leaves", NODE, INT)
 seeks_cover = declare("seeks_cover", NODE, BOOL)
-goal, formula = declare("goal", NODE, INT), declare("formula", NODE, FORMULA)
 family, picked = declare("family", NODE, FAMILY), declare("picked", NODE, LITERAL)
 
 [node], [X], [s] = variables("node", NODE), variables("X", FAMILY), variables("s", LITERAL)
-[F], [k] = variables("F", FORMULA), variables("k", INT)
+[F], [k, n] = variables("F", FORMULA), variables("k n", INT)
 
 
 def each_child(condition: Callable[[Term], Term]) -> Term:
@@ -48,10 +45,6 @@ def _children(*conditions: Term) -> Term:
         implies(has_child(node, i), conditions[i]) if i < len(conditions) else ~has_child(node, i)
         for i in PLACES
     )
-
-
-def falls_by(vector: Sequence[int]) -> Term:
-    return _children(*(goal(below(node, i)) <= goal(node) - d for i, d in enumerate(vector)))
 
 
 # The tree is finite, and `leaves` counts the leaves below a node.
@@ -91,22 +84,25 @@ follows_set_cover = define(
     ),
 )
 
-# A node of Figure 2 is a leaf; hands a simplified instance that Lemma 5.1 does not decide to the
-# set cover search; or has k ≥ 2 and takes a step with one of the vectors.
+# A simplified instance that Lemma 5.1 does not decide is handed to the set cover search.
 needs_cover = define("needs_cover", [F, k], is_simplified(F) & ~ABOVE_THE_THRESHOLD)
-_hands_over = needs_cover(formula(node), goal(node)) & _children(
-    seeks_cover(below(node, 0)) & (_first == family_of(formula(node)))
-)
-_steps = all_of(
-    [goal(node) >= 2, each_child(lambda child: ~seeks_cover(child)), any_of(map(falls_by, VECTORS))]
-)
-follows_figure_2 = define(
-    "follows_figure_2", [node], any_of([seeks_cover(node), _children(), _hands_over, _steps])
-)
 
 
 def at_every_node(condition: Function) -> Term:
     return for_all([node], condition(node), on=[condition(node)])
+
+
+def by_height(
+    conditions: Sequence[Function], holds: Callable[[Term], Term], step: Theorem, *also: Term
+) -> Theorem:
+    """Derives a statement for every tree, from a step that leads from a node's children to the
+    node.
+    """
+    given = all_of([*map(at_every_node, conditions), *also])
+    here = deduce("this node is one", implies(given, all_of(met(node) for met in conditions)))
+    lower = implies(given & (height(node) < n), holds(node))
+    derived = induction("the height", n, lower, here, step, varying=[node], on=[height(node)])
+    return derived.at(n=height(node) + 1)
 
 
 # A simplified instance for which the set cover search has to branch.
@@ -125,7 +121,9 @@ class Node:
 
     children: Sequence["Node | None"] = ()
     goal: int = 0
-    formula: tuple[Weighted, ...] = ()
+    vector: Sequence[int] = ()
+    is_yes: bool = False
+    says_yes: bool = False
     seeks_cover: bool = False
     family: tuple[tuple[frozenset[int]], ...] = ()
     picked: int = 1
@@ -136,6 +134,13 @@ class Node:
 
     def below(self, place: int) -> "Node":
         return (self.has_child(place) and self.children[place]) or self
+
+    def entry(self, place: int) -> int:
+        return dict(enumerate(self.vector)).get(place, 0)
+
+    @cached_property
+    def arity(self) -> int:
+        return len(self.children)
 
     @cached_property
     def height(self) -> int:
@@ -166,42 +171,27 @@ def cover_search(family: Family, ids: int) -> Node:
     return replace(here, children=children, picked=s)
 
 
-def simplified_leaf(formula: Sequence[Weighted], k: int) -> Node:
-    """Returns a node that hands a simplified instance to the set cover search."""
+def cover_search_for(formula: Sequence[Weighted]) -> Node:
+    """Returns the tree of the set cover search for a simplified instance."""
     long = {c: held for c, (held, _) in enumerate(formula) if len(held) > 1}
     singletons = sorted({z for held in long.values() for z in held})
     family = {z: frozenset(c for c in long if z in long[c]) for z in singletons}
-    return Node([cover_search(family, len(formula))], k, tuple(formula))
+    return cover_search(family, len(formula))
 
 
 def cover_trees() -> list[Example]:
-    root = simplified_leaf(_BRANCHES, 0).below(0)
+    root = cover_search_for(_BRANCHES)
     empty = Node(seeks_cover=True, family=((frozenset(),),) * len(_BRANCHES))
     trees = [root, replace(empty, miscounted=1), _bushy(empty, 1)]
     return [on_tree(tree, 12, len(_BRANCHES)) for tree in trees]
 
 
 def simplified_trees() -> list[Example]:
-    root = simplified_leaf(_BRANCHES, 0).below(0)
-    trees = [root, replace(root, miscounted=1000), _bushy(root, 3)]
+    root = cover_search_for(_BRANCHES)
+    trees = [root, replace(root, miscounted=1000), _bushy(root, 8)]
     return [on_tree(tree, 12, len(_BRANCHES), F=tuple(_BRANCHES)) for tree in trees]
 
 
-def search_trees() -> list[Example]:
-    """The first takes a (3,2)-branching at each k from 199 down to 6."""
-    leaf = simplified_leaf(formula_in(SMALLEST), 5)
-    by_goal = [*(replace(leaf, goal=k, children=()) for k in range(5)), leaf]
-    for k in range(6, 200):
-        by_goal.append(replace(leaf, goal=k, children=[by_goal[k - 3], by_goal[k - 2]]))
-    trees = [
-        by_goal[-1],
-        replace(leaf, miscounted=100),
-        replace(leaf, children=[_bushy(leaf.below(0), 3)]),
-        replace(leaf, children=[by_goal[40]]),
-    ]
-    return [on_tree(tree, 4, len(leaf.formula)) for tree in trees]
-
-
 def _bushy(node: Node, depth: int) -> Node:
-    """Gives the node six children at each level, all for the same problem."""
-    return replace(node, children=[_bushy(node, depth - 1)] * 6) if depth else node
+    """Gives the node two children at each level, both for the same problem."""
+    return replace(node, children=[_bushy(node, depth - 1)] * 2) if depth else node

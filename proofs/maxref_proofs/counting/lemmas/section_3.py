@@ -1,4 +1,4 @@
-"""What every rule rests on: moves, branches and steps inside them. Then R-Rules 1 and 2."""
+"""What every rule rests on: moves, branches and steps inside them."""
 
 from functools import cache
 
@@ -18,18 +18,16 @@ from maxref_proofs.counting.definitions import (
     meets,
     minus,
     occurrences,
-    only,
     reaches,
     score,
-    units,
     weight,
     weight_if,
     within,
 )
 from maxref_proofs.counting.examples import on_formulas
-from maxref_proofs.counting.lemmas.basics import size_of_one, still_an_assignment
+from maxref_proofs.counting.lemmas.basics import still_an_assignment
 from maxref_proofs.counting.proof_kernel import Theorem, deduce
-from maxref_proofs.counting.symbols import ID, LITERAL, exists, neg, variables
+from maxref_proofs.counting.symbols import ID, LITERAL, exists, variables
 from maxref_proofs.counting.tactics import Grid, no_term_exceeds, once, termwise
 from maxref_proofs.smt.terms import BOOL, INT, Term, all_of, any_of, implies, ite
 
@@ -170,60 +168,3 @@ def dropping_copies() -> Theorem:
             (n >= 0) & (n <= weight(F, d)), score(F, a) == score(dropping(F, d, n), a) + dropped
         ),
     ).for_all(a, on=[is_assignment(a)])
-
-
-@claim(
-    "R1 sound: a tautology",
-    "(x -x C) -> nothing with gain 1, for any number of its copies.",
-    given={
-        "x": has(clause(F, d), z),
-        "-x": has(clause(F, d), neg(z)),
-        "so many copies": (n >= 0) & (n <= weight(F, d)),
-    },
-    goal=reaches(F, k) == reaches(dropping(F, d, n), k - n),
-    too_strong={"one more": reaches(F, k) == reaches(dropping(F, d, n), k - n - 1)},
-    examples=on_formulas("(1 -1)", "(1)(-1)(-1)"),
-)
-def r1_tautology(statement: Term) -> Theorem:
-    return deduce("every assignment satisfies it", statement, dropping_copies())
-
-
-_Z_IS_SET = reaches(F, k) == reaches(child(F, only(z)), k - occurrences(F, z))
-
-
-@claim(
-    "R2 sound",
-    "If -z occurs no more often than the unit clause (z), then F reaches k exactly if F with z = 1"
-    " reaches k less the occurrences of z.",
-    given={"enough units": units(F, z) >= occurrences(F, neg(z))},
-    goal=_Z_IS_SET,
-    too_strong={
-        "one more": reaches(F, k) == reaches(child(F, only(z)), k - occurrences(F, z) - 1),
-    },
-    examples=on_formulas("(1)(-1)(-1)"),
-)
-def r2_dominating_literal(statement: Term) -> Theorem:
-    change = score(F, making_true(a, only(z))) - score(F, a)
-    wins = ite(has(a, z), 0, units(F, z) - occurrences(F, neg(z)))
-    no_worse = termwise(
-        "z = 1 wins the units, and loses only clauses with -z",
-        c,
-        implies(is_assignment(a), change >= wins),
-        size_of_one().at(S=clause(F, c)),
-    )
-    some_optimum = deduce(
-        "some optimum has z = 1",
-        implies(
-            all_of([units(F, z) >= occurrences(F, neg(z)), is_assignment(a), score(F, a) >= k]),
-            reaches_within(only(z)),
-        ),
-        no_worse,
-        still_an_assignment().at(B=only(z)),
-    )
-    return deduce(
-        "R2",
-        statement,
-        some_optimum.for_all(a, on=[is_assignment(a)]),
-        termwise("the gain of z = 1", c, score(F, only(z)) == occurrences(F, z)),
-        gain_of_a_branch.theorem.at(B=only(z)),
-    )
