@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from maxref.files.json_records import cost_records
 from maxref.model import notation
-from maxref.model.clauses import Weighted
+from maxref.model.clauses import Weighted, is_tautology
 from maxref.model.hard_clauses import soft_weight
 from maxref.model.problem import Problem, problem_from
 
@@ -72,6 +72,10 @@ class Counterexample:
     @property
     def is_reduction(self) -> bool:
         return len(self.children) == 1 and self.children[0].assign is None
+
+    @property
+    def has_a_tautology(self) -> bool:
+        return any(is_tautology(clause) for clause, _ in self.before)
 
     def cost_of(self, child: Child) -> int:
         """Returns the falsified weight that a branch pays."""

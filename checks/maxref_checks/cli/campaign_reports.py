@@ -123,7 +123,7 @@ def _row(rule: Rule, coverage: Coverage, measure: Measure) -> tuple[object, ...]
         " ".join(map(str, coverage.branches_taken(rule.name))),
         "" if seen is None else _shown(seen) + in_measure,
         notation.branching_number_of(seen) if seen and len(seen) > 1 else "",
-        " ".join(map(_shown, rule.vectors)) + in_measure,
+        " ".join(map(_shown, rule.vectors)) + in_measure if rule.vectors else "",
         "yes" if _is_tight(rule, coverage) else "",
     )
 

@@ -52,7 +52,7 @@ def _print_algorithm(result: Result) -> None:
         (
             (
                 rule.name,
-                _status(rule),
+                "cited" if _is_cited(rule) else _status(rule),
                 notation.vector(rule.vector) if rule.vector else "",
                 f"{rule.root:.4f}" if rule.root and rule.root > 1 else "",
                 ", ".join(rule.needs),
@@ -79,6 +79,10 @@ def _print_section(heading: str, lines: Sequence[str]) -> None:
 def _status(result: Result) -> str:
     is_in_part = result.status == "proved" and not result.fully_checked
     return "proved in part" if is_in_part else result.status
+
+
+def _is_cited(rule: Result) -> bool:
+    return rule.status == "proved" and rule.joined_by.startswith(f"{rule.name}: ")
 
 
 def _verdict(algorithm: Result) -> str:

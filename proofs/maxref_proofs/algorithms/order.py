@@ -40,6 +40,7 @@ class Order:
         if found := result.counterexample:
             reason = f"a gap: no rule applies to {notation.clauses(found.before)}"
             reason += ", which is not simplified" if simplified else ""
+            reason += ". R1 would remove its tautology" if found.has_a_tautology else ""
             return replace(result, name="a gap", reason=reason)
         return result
 

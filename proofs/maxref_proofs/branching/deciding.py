@@ -117,12 +117,13 @@ def finder_for(pattern: Schema | None, size: Size, assumptions: Assumptions) -> 
 def _rounds(counted: int) -> list[list[tuple[Depth, int]]]:
     """To count so many clauses, it is enough to count so many of each literal."""
     most = min(max(counted, 2), _MOST_COUNTED)
-    low, middle, high = EFFORTS
-    return [
-        [(Depth(2, 1, 0), low), (Depth(2, 2, 0), low), (Depth(most, 1, 1), low)],
-        [(Depth(2, 2, 0), middle), (Depth(most, 2, 1), middle), (Depth(2, 2, 2), middle)],
-        [(Depth(2, 2, 0), high), (Depth(min(most, 4), 3, 1), high), (Depth(3, 2, 3), high)],
-    ]
+    some = min(most, 4)
+    depths = (
+        [Depth(2, 1, 0), Depth(2, 2, 0), Depth(most, 1, 1)],
+        [Depth(2, 2, 0), Depth(some, 0, 1), Depth(most, 2, 1), Depth(2, 2, 2)],
+        [Depth(2, 2, 0), Depth(some, 0, 1), Depth(some, 3, 1), Depth(3, 2, 3)],
+    )
+    return [[(d, effort) for d in each] for each, effort in zip(depths, EFFORTS, strict=True)]
 
 
 def first_breaking(

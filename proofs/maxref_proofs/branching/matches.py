@@ -5,6 +5,7 @@ is denied, so it may say more. The two differ only for weights, hard clauses, an
 no clause determines.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
@@ -77,9 +78,9 @@ class Match:
     @property
     def names(self) -> list[Term]:
         """The clauses and literals, each literal right after a clause that contains it."""
-        names = [
-            t for p, c in self.listed for t in (c, *(self.literals[s.name] for s in p.literals))
-        ]
+        names = []
+        for p, c in self.listed:
+            names += [c, *(self.literals[s.name] for s in p.literals if s.name in self.literals)]
         names += self.literals.values()
         given = {t.get_id() for t in self._given.values()}
         return list({t.get_id(): t for t in names if t.get_id() not in given}.values())
@@ -121,7 +122,8 @@ class Match:
     def nowhere(self) -> Term:
         """States that no match exists.
 
-        Each weight is tried as 1, and as all copies of a unit clause.
+        Each weight is tried as 1, and as all copies of a unit clause. A literal that only fills up
+        its clause gets no name, so that the solver need not find it.
         """
         tried = {name: [integer(1)] for name in self.weights}
         alone = [p for p, _ in self.listed if _is_unit(p) and p.weight.names]
@@ -131,8 +133,9 @@ class Match:
         for values in product(*tried.values()):
             case = copy(self)
             case.weights = dict(zip(tried, values, strict=True))
+            case.literals = {n: z for n, z in self.literals.items() if not self._only_fills_up(n)}
             never = ~all_of(case._sufficient())
-            cases.append(for_all(self.names, never, on=self._triggers()) if self.names else never)
+            cases.append(for_all(case.names, never, on=case._triggers()) if case.names else never)
         return all_of(cases)
 
     def not_at_the_first_choice(self) -> Term:
@@ -163,7 +166,9 @@ class Match:
         yield from (*self._exact(closed), self.no_tautology())
         yield from self._confined(constant("other", CLAUSE), [])
         # The theory may have clauses and literals to spare, which the formula lacks.
-        yield from (f.size(c) >= 1 for p, c in self.listed if not p.literals)
+        for p, c in self.listed:
+            if len(self._named(p)) < max(len(p.literals), 1):
+                yield f.size(c) >= max(len(p.literals), 1)
         yield from (f.degree(z) >= 1 for z in self.literals.values())
         yield from map(f.counts_all_of, self._bounded_above())
         for p, _ in self.listed:
@@ -290,12 +295,22 @@ class Match:
             found[self._unknown_in(p)[0]] = self._rest_of(p, c)
         return found
 
+    def _only_fills_up(self, name: str) -> bool:
+        """Tells whether any other literal of its one clause would do as well."""
+        schema = self.schema
+        written = Counter(symbol.name for p in schema.before for symbol in p)
+        counted = {occ.name for c in schema.where for slack in c.slacks for occ, _ in slack.occs}
+        [p, *_] = (p for p in schema.before if any(symbol.name == name for symbol in p))
+        is_free = written[name] == 1 and name not in (*schema.degrees, *counted, p.literals[0].name)
+        shares = any(written[symbol.name] > 1 for symbol in p if not symbol.is_literal)
+        return is_free and not (shares or p.families or schema.only)
+
     def _rest_of(self, p: Pattern, c: Term, but: SubClause | None = None) -> SubClause:
         """Returns what is left of a clause without its literals and its determined sub-clauses."""
         return SubClause(c, self._named(p), others=self._parts(p, but), formula=self._formula)
 
     def _named(self, p: Pattern) -> list[Term]:
-        return [self.literal(symbol) for symbol in p.literals]
+        return [self.literal(symbol) for symbol in p.literals if symbol.name in self.literals]
 
     def _parts(self, p: Pattern, but: SubClause | None = None) -> list[SubClause]:
         parts = [self.sub_clauses[s.name] for s in p if s.name in self.sub_clauses]

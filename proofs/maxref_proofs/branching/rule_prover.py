@@ -45,6 +45,7 @@ NEVER_APPLIES_IF_ALL_SOFT = (
     " wherever it matches in one, a rule that it assumes applies"
 )
 NO_WITNESS = "no formula was found that the rule matches and on which no assumed rule applies"
+ASSUME_R1 = "the counterexample has a tautology, so try assuming R1"
 IS_THERE = "The pattern is there, and no assumed rule applies."
 
 _TRIES = 10  # Formulas of one size, where the solver is asked for just what is wanted.
@@ -138,7 +139,9 @@ class RuleProver:
         return replace(self._about, reason=reason, vacuous=vacuous)
 
     def _refuted(self, counterexample: Counterexample) -> Result:
-        return replace(self._about, status="refuted", counterexample=counterexample)
+        is_about_them = any(pattern.is_tautology for pattern in self._schema.before)
+        hint = ASSUME_R1 if counterexample.has_a_tautology and not is_about_them else ""
+        return replace(self._about, status="refuted", counterexample=counterexample, reason=hint)
 
     def _absence(self) -> Result:
         self._deadline.check()
