@@ -19,7 +19,7 @@ from helpers.support import ROOT, run_maxref
 from maxref.paper.order import RULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-CAMPAIGNS = "fuzzing.md", "test-your-solver.md"  # The pages whose examples take long.
+SLOW = "fuzzing.md", "prove-an-algorithm.md", "test-your-solver.md"  # Their examples take long.
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -29,7 +29,7 @@ def blocks(page, language):
 
 def each_page_with(language):
     pages = [
-        pytest.param(page, id=page.name, marks=[pytest.mark.slow] if page.name in CAMPAIGNS else [])
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] if page.name in SLOW else [])
         for page in PAGES
         if blocks(page, language)
     ]

@@ -1,4 +1,4 @@
-"""Every claim of the paper in its order, then the rules beside it, and last the verdict on Figure 2.
+"""Every claim of the paper in its order, the rules beside it, and last the verdict on Figure 2.
 
 These claims are held to more than a user's: wrong variants of each must be refuted in the same run.
 """
@@ -126,7 +126,7 @@ class _Claims:
             coverage,
             name="Lemma 4.14: only simplified instances are left",
             statement="If no rule applies, each literal is a (3,1)- or (4,1)-singleton or the"
-            " negation of one, and each clause that contains a singleton has four literals or more.",
+            " negation of one, and each clause with a singleton has four literals or more.",
         )
         known = (*self._algorithm.order, NamedRule("", rules.no_2_2_literal()))
         needed = [rule for rule in known if label_of(rule) in coverage.needs]

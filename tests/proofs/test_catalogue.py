@@ -10,7 +10,7 @@ from helpers.support import ROOT, run_maxref
 from maxref import InputError
 from maxref.rule_files.catalogue import catalogue_files
 from maxref_proofs import prove
-from maxref_proofs.rules import schemas_to_prove
+from maxref_proofs.proving import _read
 
 PAGE = (ROOT / "docs" / "reference" / "catalogue.md").read_text("utf-8")
 
@@ -54,9 +54,9 @@ def test_binary_core_removal_is_false_if_a_second_clause_has_both_labels():
 
 def test_a_name_stands_for_all_its_cases_unless_a_file_has_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert [len(schemas_to_prove(name)) for name in ("oll", "OLL.3", "R5", "r3")] == [3, 1, 2, 1]
+    assert [len(_read(name)) for name in ("oll", "OLL.3", "R5", "r3")] == [3, 1, 2, 1]
     (tmp_path / "oll").write_text('name = "mine"\nbefore = ["x"]\nbranches = ["x", "-x"]')
-    assert [schema.name for schema in schemas_to_prove("oll")] == ["mine"]
+    assert [schema.name for schema in _read("oll")] == ["mine"]
 
 
 @pytest.mark.parametrize(
@@ -66,5 +66,5 @@ def test_a_name_stands_for_all_its_cases_unless_a_file_has_it(tmp_path, monkeypa
 )
 def test_an_unknown_name_is_bad_input(name, cause):
     with pytest.raises(InputError) as raised:
-        schemas_to_prove(name)
+        _read(name)
     assert cause in raised.value.cause

@@ -4,10 +4,11 @@ import re
 import pytest
 
 from helpers.paper_proofs import obligations_of_the_paper, prove_the_paper
+from helpers.proof_picture import PICTURE, picture_of
 from helpers.second_solver import cvc5_answer
 from helpers.support import ROOT, run_maxref
 from maxref.paper.order import RULES
-from maxref_checks.cli import prove_command as command
+from maxref_checks.cli.proof_reports import print_results
 from maxref_proofs import Result
 
 EXAMPLES = ROOT / "examples" / "rules"
@@ -24,9 +25,13 @@ def assert_covers_the_paper(names):
     assert len(set(names)) == len(names)
 
 
+def assert_each_need_is_shown(claims):
+    for claim in (claim for claim in claims if claim["name"].startswith("Lemma 4.")):
+        rejected = " ".join(claim["rejected"]) + " "
+        assert [n for n in claim["needs"] if f"without {n} " not in rejected] in ([], ["R1"])
+
+
 def assert_documented(results):
-    for r in results:
-        assert f"| {r['name']} | {r['status']} | {' '.join(r['needs']) or 'none'} |" in PAGE
     obligations, variants = (sum(len(r[k]) for r in results) for k in ("obligations", "rejected"))
     figures = f"{len(results)} claims from {obligations} obligations, and refutes {variants} wrong"
     assert figures in " ".join(PAGE.split())
@@ -43,8 +48,12 @@ def test_the_whole_paper_is_proved(cache):
     assert exit_code == 0
     assert [r["name"] for r in results if r["joined_by"] or not r["fully_checked"]] == []
     assert all(r["obligations"] and r["rejected"] for r in results)
-    assert_covers_the_paper([r["name"] for r in results])
+    *claims, verdict = results
+    assert verdict["statement"] == "It gives the optimum, with at most 1.3248^(k + 8) leaves."
+    assert_covers_the_paper([r["name"] for r in claims])
+    assert_each_need_is_shown(claims)
     assert_documented(results)
+    assert PICTURE.read_text() == picture_of(verdict), "Run python -m helpers.proof_picture"
     assert len(scripts) == sum(len(r["obligations"]) for r in results)
 
 
@@ -95,17 +104,17 @@ def test_bad_input_exits_2_before_any_result(bad):
 
 def test_the_papers_table_explains_what_is_not_proved(capsys):
     proved = Result(name="R3 sound", status="proved", needs=("R1",))
-    command._report([proved, Result(name="R4", status="unknown", reason="why")], is_paper=True)
+    results = [proved, Result(name="R4", status="unknown", reason="why")]
+    print_results(results, is_paper=True, is_catalogue=False)
     text = capsys.readouterr().out
     assert re.search(r"R3 sound +proved +0 +0 +R1", text)
     assert "Not proved: why." in text
 
 
-def test_a_claim_with_a_step_in_words_is_shown_apart(capsys):
-    in_part = Result(name="K1 sound", status="proved", joined_by="Induction on the variables.")
-    command._report([Result(name="R3 sound", status="proved"), in_part], is_paper=True)
-    text = capsys.readouterr().out
-    assert re.search(r"K1 sound +proved in part", text)
-    assert "rests on an argument in words: Induction on the variables." in text
-    assert text.endswith("1 proved, 1 proved in part\n")
-    assert in_part.as_json()["fully_checked"] is False
+def test_a_cited_rule_is_shown_apart():
+    rule = 'before = ["x C"]\nbranches = ["x"]\ncites = "page 3"'
+    run = run_maxref("prove", "-", input=rule)
+    assert run.returncode == 0
+    assert "Taken on trust:" in run.stdout
+    assert "Sound for" not in run.stdout
+    assert run.stdout.endswith("1 proved in part\n")

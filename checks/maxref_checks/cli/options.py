@@ -93,7 +93,7 @@ RuleOption = Annotated[
         "--rule",
         metavar="FILE",
         help="Use this in place of the paper's rules: a rule file, an algorithm file, a name from "
-        "the catalogue, or one such as R1. Repeat it for several, which are tried in the order given.",
+        "the catalogue, or one such as R1. Repeat it for several, which are tried in that order.",
     ),
 ]
 

@@ -23,9 +23,8 @@ def print_results(results: Sequence[Result], *, is_paper: bool, is_catalogue: bo
             )
     if is_paper:
         paper = results[-1]
-        say(
-            f"{paper.name}: {_status(paper)}. {paper.statement if paper.fully_checked else ''}".strip()
-        )
+        proved = f" {paper.statement}" if paper.fully_checked else ""
+        say(f"{paper.name}: {_status(paper)}.{proved}")
     else:
         statuses = Counter(map(_status, results))
         say(", ".join(f"{number} {status}" for status, number in statuses.items()))
@@ -45,7 +44,7 @@ def _print_claims(results: Sequence[Result], *, is_paper: bool) -> None:
 
 
 def _print_algorithm(result: Result) -> None:
-    """Prints the verdict and what it takes on trust, each rule, and the rules that set the bound."""
+    """Prints the verdict, what it takes on trust, each rule, and the rules that set the bound."""
     _print_section(f"{result.name}: {_status(result)}", [_verdict(result), *_trusted(result)])
     print_table(
         ("rule", "status", f"vector in {result.measure}", "branching number", "needs"),

@@ -35,7 +35,7 @@ def prove(
     timeout: options.TimeoutOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Prove rules and whole algorithms for every formula, or refute them.
+    """Prove rules and whole algorithms, or refute them.
 
     Without files, prove the paper: each lemma, and then that Figure 2 gives the optimum within its
     bound. The exit code is 1 if something is refuted, or if a rule can never apply.

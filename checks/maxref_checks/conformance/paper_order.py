@@ -2,7 +2,8 @@
 applies.
 
 Another implementation may choose its own match. So a step is compared with all that the rule could
-do, at any match of its rule files, and by its effect alone: the gains, and the clauses that come and go.
+do, at any match of its rule files, and by its effect alone: the gains, and the clauses that come
+and go.
 """
 
 import re
@@ -126,7 +127,7 @@ def _matches(formula: Workspace, rule: Rule, literals: list[int], step: Step) ->
         for branches in _choices(formula, rule, z):
             gain, claimed = branches[0].gain, step.branches[0].gain
             if rule.name == "R1" and 0 < claimed < gain:  # The paper takes one copy at a time.
-                fewer = tuple((clause, claimed) for clause, _ in branches[0].remove)
+                fewer = tuple((clause, claimed) for clause in dict(branches[0].remove))
                 yield _Match(z, (replace(branches[0], remove=fewer, gain=claimed),))
             yield _Match(z, branches)
 

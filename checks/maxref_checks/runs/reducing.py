@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from maxref.engine.cost_mode import needs_cost_mode
-from maxref.engine.preprocessing import Reduced, preprocess
+from maxref.engine.preprocessing import Reduced, preprocess, reductions_among
 from maxref.files.python_values import ProblemLike, as_problem
 from maxref.model.problem import Problem
-from maxref.rule_files.file_rule import RuleLike, given_rules
+from maxref.rule_files.file_rule import RuleLike
 from maxref.runtime import arguments
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import InputError
@@ -48,7 +48,7 @@ class Reduction:
         rules: Iterable[RuleLike] | None = None,
     ) -> None:
         self._problem, self._deadline = problem, Deadline(timeout)
-        self._rules = None if rules is None else given_rules(rules)
+        self._rules = None if rules is None else reductions_among(rules)
         self._optimal_cost = needs_cost_mode(problem, self._rules or ())
         self._checker = checker_for(problem, check, self._deadline, least_cost=self._optimal_cost)
 

@@ -1,7 +1,8 @@
 """Three claims about where rules apply, for formulas of soft clauses.
 
-Each is decided from rules that are known to apply nowhere: that one more rule does not apply either,
-that a function of the paper applies only where one of its files does, and that no formula is left.
+Each is decided from rules that are known to apply nowhere: that one more rule does not apply
+either, that a function of the paper applies only where one of its files does, and that no formula
+is left.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -18,7 +19,7 @@ from maxref.rule_files.schema import NamedRule, Pattern, Schema, Symbol
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
 from maxref_proofs.branching.assumptions import Assumptions
-from maxref_proofs.branching.deciding import Question, counterexample_to, first_breaking
+from maxref_proofs.branching.deciding import Patience, Question, counterexample_to, first_breaking
 from maxref_proofs.branching.first_order import F, neg
 from maxref_proofs.branching.goals import hints
 from maxref_proofs.branching.lemma_4_2 import TAKEN_FIRST
@@ -34,7 +35,12 @@ from maxref_proofs.soundness.counterexample import agreed_optimum
 _A_LITERAL = Schema(name="", before=(Pattern((Symbol("z"), Symbol("C"))),), branches=())
 
 
-def follows(rule: NamedRule, known: Sequence[NamedRule], deadline: Deadline) -> Result:
+def follows(
+    rule: NamedRule,
+    known: Sequence[NamedRule],
+    deadline: Deadline,
+    patience: Patience = Patience.FULL,
+) -> Result:
     """Decides whether this rule applies nowhere, if the known ones do not."""
     about = Result(name=f"{label_of(rule)} applies nowhere", status="proved")
     if same := next((other for other in known if _is_same(rule, other)), None):
@@ -50,7 +56,7 @@ def follows(rule: NamedRule, known: Sequence[NamedRule], deadline: Deadline) -> 
             yield _question(Path(case.file.name).name, precondition, precondition.holds(), applies)
 
     fault = f"{label_of(rule)} applies, and no earlier rule does."
-    return _decided(about, questions, known, deadline, fault)
+    return _decided(about, questions, known, deadline, fault, patience)
 
 
 def cases_are_complete(name: str, assumed: Sequence[NamedRule], deadline: Deadline) -> Result:
@@ -88,12 +94,14 @@ def cases_are_complete(name: str, assumed: Sequence[NamedRule], deadline: Deadli
             return _refuted(about, found, fault, deadline)
     except UndecidedError as error:
         return replace(about, status="unknown", reason=str(error))
-    return _decided(about, questions, assumed, deadline, fault, is_expected_to_hold=True)
+    return _decided(about, questions, assumed, deadline, fault, Patience.PROOF_ONLY)
 
 
-def nothing_is_left(known: Sequence[NamedRule], deadline: Deadline, *, simplified: bool) -> Result:
-    """Decides whether a formula on which none of these rules applies has only empty clauses, or with
-    `simplified`, is a simplified instance.
+def nothing_is_left(
+    known: Sequence[NamedRule], deadline: Deadline, patience: Patience, *, simplified: bool
+) -> Result:
+    """Decides whether a formula on which none of these rules applies has only empty clauses, or
+    with `simplified`, is a simplified instance.
     """
     about = Result(
         name="only simplified instances are left" if simplified else "some rule applies",
@@ -107,7 +115,7 @@ def nothing_is_left(known: Sequence[NamedRule], deadline: Deadline, *, simplifie
         yield _question(about.name, match, denial, partial(is_a_gap, simplified=simplified))
 
     fault = "No rule applies, and it is not simplified." if simplified else "No rule applies."
-    return _decided(about, questions, known, deadline, fault)
+    return _decided(about, questions, known, deadline, fault, patience)
 
 
 def is_a_gap(clauses: Multiset, *, simplified: bool) -> bool:
@@ -158,18 +166,15 @@ def _decided(
     known: Sequence[NamedRule],
     deadline: Deadline,
     fault: str,
-    *,
-    is_expected_to_hold: bool = False,
+    patience: Patience,
 ) -> Result:
     assumptions = Assumptions(known, deadline, all_soft=True)
     try:
         for question in questions():
-            found = counterexample_to(
-                question, assumptions, is_expected_to_hold=is_expected_to_hold
-            )
+            found = counterexample_to(question, assumptions, patience)
             if found is not None:
                 return _refuted(about, found, fault, deadline)
-        needs, obligations = assumptions.needs_and_obligations(shorten=not is_expected_to_hold)
+        needs, obligations = assumptions.needs_and_obligations(shorten=patience is Patience.FULL)
     except UndecidedError as error:
         return replace(about, status="unknown", reason=str(error))
     return replace(about, needs=tuple(map(label_of, needs)), obligations=obligations)

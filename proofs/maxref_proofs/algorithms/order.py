@@ -9,6 +9,7 @@ from maxref.rule_files.schema import NamedRule
 from maxref.runtime.deadline import Deadline
 from maxref_proofs.algorithms.applicability import follows, label_of, nothing_is_left
 from maxref_proofs.algorithms.parts import assumed_by
+from maxref_proofs.branching.deciding import Patience
 from maxref_proofs.results import Result
 
 
@@ -22,6 +23,7 @@ class Order:
     def __init__(self, algorithm: Algorithm, deadline: Deadline) -> None:
         self._algorithm, self._deadline = algorithm, deadline
         self._known: list[NamedRule] = []
+        self._patience = Patience.FULL
         self.places: list[tuple[NamedRule, dict[str, Result]]] = []
         for rule in algorithm.order:
             verdicts = self._verdicts(rule)
@@ -36,7 +38,7 @@ class Order:
             cited = f"{algorithm.otherwise}: {algorithm.cites}"
             return Result(name=algorithm.otherwise, status="proved", joined_by=cited)
         simplified = algorithm.otherwise == SIMPLIFIED
-        result = nothing_is_left(self._known, self._deadline, simplified=simplified)
+        result = nothing_is_left(self._known, self._deadline, self._patience, simplified=simplified)
         if found := result.counterexample:
             reason = f"a gap: no rule applies to {notation.clauses(found.before)}"
             reason += ", which is not simplified" if simplified else ""
@@ -58,9 +60,10 @@ class Order:
             if _all_hold(verdicts.values()):
                 self.places.append((assumed, verdicts))
                 self._known.append(assumed)
-        result = follows(assumed, self._known, self._deadline)
+        result = follows(assumed, self._known, self._deadline, self._patience)
         assumes = f"{label_of(rule)} assumes {label_of(assumed)}"
         if found := result.counterexample:
+            self._patience = Patience.FIRST_ROUND
             formula = notation.clauses(found.before)
             reason = f"{assumes}, which applies to {formula} while no earlier rule does"
         elif result.status == "unknown":

@@ -28,7 +28,7 @@ class Prover:
         self._results: dict[object, Result] = {}
 
     def rule(self, schema: Schema, *, as_a_part: bool = True) -> Result:
-        """Proves a rule file. A part speaks of soft clauses only, and is true if it never applies."""
+        """Proves a rule file. A part speaks of soft clauses only, and holds if it never applies."""
         return self.once(
             (repr(schema), is_of_the_paper(schema), as_a_part), self._rule, schema, as_a_part
         )
@@ -149,7 +149,7 @@ class Prover:
 
 
 def assumed_by(name: str) -> list[NamedRule]:
-    """Returns all that a function of the paper counts on. From R3 on, that there is no tautology."""
+    """Returns all that a function of the paper counts on: from R3 on, also no tautology."""
     assumed = {rule.name: rule for case in cases_of(name) for rule in case.assumes}
     return [*([] if name in ("R1", "R2") else [tautology()]), *assumed.values()]
 

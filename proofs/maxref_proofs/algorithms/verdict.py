@@ -58,7 +58,7 @@ class Verdict:
         )
         theory = self._prover.claims((*contents.STEPS, *contents.ANY_SEARCH))
         result = resting_on(about, [self.coverage, *rows, *theory])
-        # A formula that breaks an assumption is no fault of the whole: a later rule may apply to it.
+        # A formula that breaks an assumption stays with its rule: a later rule may apply to it.
         found = (part.counterexample for part in (self.coverage, *self._faulty_steps))
         return replace(result, counterexample=next(filter(None, found), None))
 
@@ -136,7 +136,7 @@ def _exact_root(row: Result) -> Fraction:
 
 
 def _statement(algorithm: Algorithm, rows: Sequence[Result]) -> str:
-    """A step needs k ≥ 2, so it may take k below 0 by its largest entry less 2. It cannot so take m."""
+    """A step needs k ≥ 2, so it may take k below 0 by its largest entry less 2. m stays ≥ 0."""
     largest = max((entry for row in rows for entry in row.vector), default=0)
     exponent = (
         f"(k + {largest - 2})" if algorithm.measure == "k" and largest > 2 else algorithm.measure

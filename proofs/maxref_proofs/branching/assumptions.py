@@ -33,7 +33,7 @@ class _Proof(NamedTuple):
 
 
 class Assumptions:
-    """Collects the obligations that are proved from some rules. With `all_soft`, no clause is hard."""
+    """Collects the obligations proved from some rules. With `all_soft`, no clause is hard."""
 
     def __init__(
         self,
@@ -136,7 +136,7 @@ class Assumptions:
         """Its conclusion, and its obligation."""
         lemma = no_2_2_literal()
         pattern = Precondition(lemma)
-        # The rules on (2,2)-literals matter only at z, and the solver is much faster for knowing it.
+        # The rules on (2,2)-literals matter only at z, and Z3 is much faster for knowing it.
         hypotheses = [
             hypothesis(rule)
             if rule.name in ("R2", "B1", "B3")

@@ -10,6 +10,7 @@ formula that breaks the claim is either a refutation, or shows one more rule tha
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cache
 from itertools import chain
 
@@ -48,13 +49,18 @@ class Question:
     candidates: Callable[[], Iterable[Multiset]] = tuple  # More formulas that are worth a try.
 
 
+class Patience(Enum):
+    FULL = auto()
+    PROOF_ONLY = auto()  # For a claim that is expected to hold, since the model finder is slow.
+    FIRST_ROUND = auto()  # Where the answer cannot change a verdict.
+
+
 def counterexample_to(
-    question: Question, assumptions: Assumptions, *, is_expected_to_hold: bool = False
+    question: Question, assumptions: Assumptions, patience: Patience = Patience.FULL
 ) -> Multiset | None:
     """Returns a small formula that breaks the claim, or None once `assumptions` has the proof.
 
-    Raises OpenQuestionError if neither is found. The model finder is slow, and is spared a claim that
-    is expected to hold.
+    Raises OpenQuestionError if neither is found.
     """
     few: list[NamedRule] = []
     denial = cache(question.denial)
@@ -72,20 +78,22 @@ def counterexample_to(
     if (found := first_breaking(known, question.is_broken_by, assumptions)) is not None:
         return found
     for attempts, size in zip(rounds, SIZES, strict=True):
-        if not is_expected_to_hold:
+        if patience is not Patience.PROOF_ONLY:
             if (found := _search(question, assumptions, few, size)) is not None:
                 return found
             if is_proved_by(few, attempts):
                 return None
         if is_proved_by(assumptions.rules, attempts):
             return None
+        if patience is Patience.FIRST_ROUND:
+            break
     raise OpenQuestionError(f"for {question.label} neither a proof nor a counterexample was found")
 
 
 def _search(
     question: Question, assumptions: Assumptions, few: list[NamedRule], size: Size
 ) -> Multiset | None:
-    """Looks for a counterexample of this size, and adds to `few` the rules that stand in its way."""
+    """Looks for a counterexample of this size, and adds to `few` the rules in its way."""
     with closing(finder_for(question.pattern, size, assumptions)) as finder:
         finder.require(question.wanted(finder.layout), *map(assumptions.hypothesis, few))
         tries = 0

@@ -44,7 +44,7 @@ def follows_up(
 ) -> Term:
     """States that one of the rules applies at x, and that the first to do so keeps the promise.
 
-    The branch itself has lowered the measure by `lowered`. Nothing is promised if there is no vector.
+    The branch itself has lowered the measure by `lowered`. Without a vector, nothing is promised.
     """
     one_applies, kept = FALSE, []
     for rule in rules:

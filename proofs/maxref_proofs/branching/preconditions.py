@@ -1,9 +1,9 @@
 """Where each function of the paper applies, in first-order logic, as its rule files say.
 
 A file matches soft clauses that are no tautologies, each with a copy of its own. A function looks
-at less: to it a hard clause is a heavy one, and a tautology is a clause like any other. So here each
-clause of `before` is asked for by itself, and two must differ only if they begin with one literal.
-Where such a precondition holds, the function applies.
+at less: to it a hard clause is a heavy one, and a tautology is a clause like any other. So here
+each clause of `before` is asked for by itself, and two must differ only if they begin with the same
+literal. Where such a precondition holds, the function applies.
 """
 
 from collections import Counter

@@ -66,9 +66,9 @@ class Examples:
             child = child_of(clauses, branch)
             in_m = m_of(clauses.items()) - m_of(child.items())
             lowered = branch.gain if self._schema.measure == "k" else in_m
-            if lowered <= 0 and len(variables_of(child)) >= len(variables_of(clauses)):
-                if not branch.then:
-                    return instance, rest
+            keeps_variables = len(variables_of(child)) >= len(variables_of(clauses))
+            if lowered <= 0 and keeps_variables and not branch.then:
+                return instance, rest
         return None
 
     def confirmed(self, example: Example | None, fault: str = "") -> Counterexample:

@@ -21,6 +21,7 @@ from maxref_proofs.branching.assumptions import Assumptions
 from maxref_proofs.branching.deciding import (
     EFFORTS,
     OpenQuestionError,
+    Patience,
     Question,
     counterexample_to,
     first_breaking,
@@ -219,8 +220,8 @@ class RuleProver:
 
     def _decide(self, question: Question) -> Multiset | None:
         question = replace(question, pattern=self._schema, candidates=self._smallest_match)
-        is_expected = is_of_the_paper(self._schema)
-        return counterexample_to(question, self._assumptions, is_expected_to_hold=is_expected)
+        patience = Patience.PROOF_ONLY if is_of_the_paper(self._schema) else Patience.FULL
+        return counterexample_to(question, self._assumptions, patience)
 
     def _with_witness(self, proved: Result) -> Result:
         """Adds to a proof a formula on which the rule applies, or finds that there is none.

@@ -46,7 +46,8 @@ def prove_schema(
 ) -> Result:
     """Proves or refutes soundness alone: `vector`, `assumes` and `then` are not read.
 
-    With `all_soft`, the rest of the formula has no hard clause. Raises InputError if a weight of `after` could be negative.
+    With `all_soft`, the rest of the formula has no hard clause. Raises InputError if a weight of
+    `after` could be negative.
     """
     result = Result(name=schema.name, status="unknown", statement=str(schema), source=schema.credit)
     try:

@@ -64,7 +64,8 @@ class _GivenTree(Tree):
         super().__init__(clauses, k, mode)
         self._algorithm = algorithm
         self._variables_of_the_input = set(self._variables)
-        self._guard: LoopGuard | None = None  # For a run of branches that gain nothing.
+        self._guard: LoopGuard | None = None  # For a run of branches that make no progress.
+        self._least_m = 0  # In that run.
         self._mark_after_the_last_step = 0
 
     def _next_move(self) -> Leaf | Step:
@@ -101,10 +102,12 @@ class _GivenTree(Tree):
 
     def _take(self, step: Step, branch: Branch) -> None:
         formula = self._formula
-        if branch.gain > 0 or formula.mark() != self._mark_after_the_last_step:
+        has_backtracked = formula.mark() != self._mark_after_the_last_step
+        if branch.gain > 0 or has_backtracked or formula.m < self._least_m:
             self._guard = None
         if branch.gain <= 0 and not branch.then:
-            self._guard = self._guard or LoopGuard(formula)
+            if self._guard is None:
+                self._guard, self._least_m = LoopGuard(formula), formula.m
             if objection := self._guard.objection(step.rule, branch):
                 raise UndecidedError(f"{step.rule} would loop: {objection}")
         added = variables_of(clause for clause, _ in branch.add)

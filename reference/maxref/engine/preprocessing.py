@@ -19,7 +19,7 @@ from maxref.model.problem import Problem, cost_problem
 from maxref.model.step import Step
 from maxref.paper.lifting import lift
 from maxref.paper.order import REDUCTIONS, Rule
-from maxref.rule_files.file_rule import FileRule, GivenRules, RuleLike, given_rules
+from maxref.rule_files.file_rule import FileRule, RuleLike, given_rules
 from maxref.runtime import arguments
 from maxref.runtime.deadline import NEVER, Deadline
 from maxref.runtime.errors import InputError
@@ -59,7 +59,7 @@ def preprocess(
     deadline: Deadline = NEVER,
 ) -> Reduced:
     """Apply the reductions until none is left, showing each to the listeners first."""
-    given = REDUCTIONS if rules is None else _reductions(given_rules(rules))
+    given = REDUCTIONS if rules is None else reductions_among(rules)
     run = None if given == REDUCTIONS else Applications(problem, given, deadline)
     formula = run.formula if run else Workspace(problem.formula())
     steps = []
@@ -92,8 +92,9 @@ def _in_the_papers_order(formula: Workspace) -> Iterator[Step]:
         formula.take(step.branches[0])
 
 
-def _reductions(rules: GivenRules) -> Sequence[Rule]:
-    """Returns the rules before an algorithm's first branching. Other given rules must not branch."""
+def reductions_among(given: Iterable[RuleLike]) -> Sequence[Rule]:
+    """Returns the rules before an algorithm's first branching. Other rules must not branch."""
+    rules = given_rules(given)
     reductions = tuple(takewhile(_is_reduction, rules))
     if len(reductions) < len(rules) and not rules.algorithm:
         raise _branches(rules[len(reductions)].name)

@@ -194,7 +194,7 @@ class Tree:
         self._follow_up = branch.then
 
     def _lifting(self, step: Step, branch: Branch) -> partial[None]:
-        """Returns what turns an assignment of the branch's child into one of the present formula."""
+        """Returns what turns an assignment of the branch's child into one of the formula."""
         return partial(lift, branch)
 
     def _lifted(self, witness: frozenset[int]) -> Solution:

@@ -65,7 +65,7 @@ class StepMaker:
         *,
         repeated: bool = False,
     ) -> Branch:
-        """Returns one branch. If `repeated`, a replacement is made as often as its match is there."""
+        """Returns one branch. If `repeated`, it replaces as often as its match is there."""
         if isinstance(stated, Setting):
             true = instance.literals_of(stated.true)
             gain = soft_part(formula.satisfied_by(true))

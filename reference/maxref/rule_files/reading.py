@@ -69,7 +69,7 @@ class Files:
         return _named(beside, name, self._as_assumed)
 
     def _as_assumed(self, file: Source) -> Schema:
-        """Reads only the pattern of an assumed rule. A lemma has to be proved, so it is read whole."""
+        """Reads only the pattern of an assumed rule, but all of a lemma, which has to be proved."""
         schema = _Reader(file, lambda _: []).schema()
         return self.schema(file) if schema.is_absent else schema
 

@@ -20,8 +20,7 @@ from maxref.rules import setting
 from maxref_checks import explain
 from maxref_checks.checker.checker import Checker
 from maxref_checks.checker.solver_pair import SolverPair
-from maxref_checks.conformance.paper_choices import choices
-from maxref_checks.conformance.paper_order import PaperOrder, WrongRuleError
+from maxref_checks.conformance.paper_order import PaperOrder, WrongRuleError, _choices
 from maxref_checks.runs.verifying import verify
 from maxref_checks.strategies import random_formula_for_rule
 
@@ -174,7 +173,7 @@ def test_a_sound_step_out_of_order(tmp_path):
     ],
 )
 def test_either_of_two_partners_may_be_chosen(rule, clauses):
-    ways = choices(Workspace(Problem.of(clauses).formula()), rule_named(rule), 1)
+    ways = _choices(Workspace(Problem.of(clauses).formula()), rule_named(rule), 1)
     assert {abs(branches[0].assign[0]) for branches in ways} == {2, 3}
 
 

@@ -15,7 +15,7 @@ from maxref.rule_files.file_rule import rule_of
 from maxref.rules import RULES, Rule, resolving, setting, step
 from maxref_checks import fuzz, given_rules
 from maxref_checks.rule_fuzzing.subjects import LoneRules
-from maxref_proofs.rules import schemas_to_prove
+from maxref_proofs.rules import cases_of
 from maxref_proofs.soundness.move_prover import wrong_variants
 
 PAIR = ROOT / "examples" / "rules" / "opposite-pair.toml"
@@ -40,7 +40,7 @@ def test_the_whole_catalogue_passes():
 @pytest.mark.slow
 @pytest.mark.parametrize("name", catalogue_files())
 def test_each_refuted_variant_is_caught(name):
-    for schema in schemas_to_prove(name):
+    for schema in cases_of(name):
         for label, variant in wrong_variants(schema):
             assert first_fault(rule_of(variant), 400) in ("unsound", "lifting"), (
                 schema.name,
@@ -49,9 +49,7 @@ def test_each_refuted_variant_is_caught(name):
 
 
 def test_the_papers_rules_pass_by_name_and_with_what_their_files_assume():
-    files = [
-        rule_of(schema) for name in ("B3", "B4", "B7", "B14") for schema in schemas_to_prove(name)
-    ]
+    files = [rule_of(schema) for name in ("B3", "B4", "B7", "B14") for schema in cases_of(name)]
     assert any(rule.assumes and rule.vectors for rule in files)
     report = fuzz(rules=["R2", "R7", "B2", "B13", *files], examples=16)
     assert (report.faults, report.unreached) == ([], [])

@@ -14,8 +14,8 @@ from helpers.vector_trials.trial import assert_refutes, soundness_trial, vector_
 from maxref import Problem, apply_rule
 from maxref.runtime.deadline import Deadline
 from maxref_proofs import prove
-from maxref_proofs.branching import rule_prover
-from maxref_proofs.branching.assumptions import fewest
+from maxref_proofs.branching import deciding, rule_prover
+from maxref_proofs.branching.assumptions import Assumptions, fewest
 from maxref_proofs.branching.branches import Branch
 from maxref_proofs.branching.matches import Match
 from maxref_proofs.branching.rule_examples import Examples
@@ -129,9 +129,8 @@ def test_a_true_vector_does_not_save_an_unsound_rule(proving):
 @pytest.mark.slow
 def test_r7_is_sound_only_once_r3_is_exhausted(proving):
     r7 = paper("r7")
-    r7["degrees"] |= dict.fromkeys(("y1", "y2", "y3", "y4"), I_1)
     result = proving(r7 | {"assumes": ["R1", "R3"]})
-    assert (result.status, result.needs, result.root) == ("proved", ("R3",), None)
+    assert (result.status, result.needs, result.root) == ("proved", ("R3",), 1)
     assert {cvc5_answer(script) for script in result.obligations.values()} == {"unsat"}
     assert_is_refuted(r7 | {"assumes": ["R1"]}, proving(r7 | {"assumes": ["R1"]}))
 
@@ -181,15 +180,15 @@ def test_beyond_the_method_the_verdict_is_unknown(proving, stated, reason):
 
 def test_a_failed_proof_is_no_refutation(proving, monkeypatch):
     monkeypatch.setattr(Branch, "gain", lambda self: integer(0))
-    monkeypatch.setattr(rule_prover, "SIZES", rule_prover.SIZES[:1] * 3)
+    monkeypatch.setattr(deciding, "SIZES", deciding.SIZES[:1] * 3)
     result = proving(paper("b7"))
     assert (result.status, result.counterexample) == ("unknown", None)
     assert "entry 1 of the vector" in result.reason
 
 
 def test_a_proof_without_a_witness_says_so(proving, monkeypatch):
-    monkeypatch.setattr(Examples, "witness", lambda *_: None)
-    monkeypatch.setattr(rule_prover, "SIZES", rule_prover.SIZES[:1] * 3)
+    monkeypatch.setattr(Examples, "any_match", lambda *_: None)
+    monkeypatch.setattr(deciding, "SIZES", deciding.SIZES[:1] * 3)
     result = proving(paper("b4"))
     assert (result.status, result.reason) == ("proved", rule_prover.NO_WITNESS)
 
@@ -202,7 +201,7 @@ def test_out_of_time_at_once(proving):
 
 def time_runs_out(monkeypatch, method, at_call):
     """At this call of the prover's method, whatever the machine's speed."""
-    original, calls = getattr(rule_prover._RuleProver, method), []
+    original, calls = getattr(rule_prover.RuleProver, method), []
 
     def late(prover, *arguments):
         calls.append(arguments)
@@ -210,11 +209,11 @@ def time_runs_out(monkeypatch, method, at_call):
             vars(prover._deadline).update(vars(Deadline(0)))
         return original(prover, *arguments)
 
-    monkeypatch.setattr(rule_prover._RuleProver, method, late)
+    monkeypatch.setattr(rule_prover.RuleProver, method, late)
 
 
 def test_out_of_time_it_says_what_is_proved_and_what_is_open(proving, monkeypatch):
-    time_runs_out(monkeypatch, "_entry", at_call=2)
+    time_runs_out(monkeypatch, "_branch", at_call=2)
     result = proving(paper("b7"))
     assert result.status == "unknown"
     assert "Proved: soundness, entry 1 of the vector. Open: entry 2 of the vector" in result.reason
@@ -283,7 +282,7 @@ def test_random_soundness_against_brute_force(tmp_path):
     [
         (Branch, "is_dropped", lambda self: TRUE),
         (Match, "nowhere", lambda self: ~TRUE),
-        (Examples, "is_irreducible", lambda *_: True),
+        (Assumptions, "one_that_applies", lambda *_: None),
     ],
 )
 def test_a_fault_planted_in_the_prover_is_caught(tmp_path, monkeypatch, owner, name, fault):

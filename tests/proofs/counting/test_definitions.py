@@ -1,7 +1,7 @@
 """The definitions, evaluated on concrete formulas, count what the reference counts."""
 
-from dataclasses import replace
-from itertools import combinations, permutations
+from fractions import Fraction
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -9,6 +9,7 @@ import pytest
 from helpers.support import assignments, brute_optimum
 from maxref.engine.agenda import Agenda
 from maxref.engine.workspace import Workspace
+from maxref.model.branching_numbers import at_least_as_good
 from maxref.model.clauses import multiset, satisfied_weight
 from maxref.model.step import Branch, Step
 from maxref.paper import figure2
@@ -20,14 +21,13 @@ from maxref_checks.strategies import random_formula_for_rule
 from maxref_proofs.counting import definitions as d
 from maxref_proofs.counting.examples import Example, formula_in, on_formula
 from maxref_proofs.counting.lemmas import (
-    search_trees,
     section_4,
     theorem_5_2_measure,
     theorem_5_2_rules,
 )
 from maxref_proofs.counting.lemmas.lemma_5_3 import is_simplified
-from maxref_proofs.counting.lemmas.search_trees import Node, on_tree, simplified_leaf
-from maxref_proofs.counting.lemmas.tree_sizes import theorem_5_5
+from maxref_proofs.counting.lemmas.search_trees import Node, on_tree
+from maxref_proofs.counting.lemmas.theorem_5_5 import the_leaves
 from maxref_proofs.counting.symbols import FINITE, ID, LITERAL, symbol, variables
 from maxref_proofs.smt.terms import INT
 
@@ -155,18 +155,21 @@ def test_the_set_cover_search_branches_where_and_as_the_count_assumes():
     assert min(sizes.count(3), sizes.count(4)) >= 5
 
 
-def whole_tree(clauses, k, ids, met):
+def whole_tree(clauses, k, met):
     """Figure 2's tree, without stopping at a yes."""
     formula = Workspace(clauses)
     move = figure2.next_move(formula, Agenda(formula, RULES), k, NEVER)
     met.add(move.rule)
-    rows = (*clauses.items(), *[(frozenset(), 0)] * (ids - len(clauses)))
     if not isinstance(move, Step):
-        is_simplified_here = on_formula(rows).evaluate(is_simplified(d.F))
+        is_simplified_here = on_formula(clauses.items() or [(frozenset(), 0)]).evaluate(
+            is_simplified(d.F)
+        )
         assert is_simplified_here or move.rule not in ("Lemma 5.1", "set cover")
-        return simplified_leaf(rows, k) if move.rule == "set cover" else Node((), k, rows)
-    children = [whole_tree(left, k - gain, ids, met) for gain, left in outcomes(clauses, move)]
-    return Node(in_their_places(children, k), k, rows)
+        return Node(goal=k)
+    ends = sorted(outcomes(clauses, move), key=lambda end: end[0])
+    promised = rule_named(move.rule).vectors if move.rule != "K2" else [(1,)]
+    vector = next(sorted(v) for v in promised if at_least_as_good(move.vector, v))
+    return Node([whole_tree(left, k - gain, met) for gain, left in ends], k, vector)
 
 
 def outcomes(clauses, step):
@@ -178,31 +181,20 @@ def outcomes(clauses, step):
             yield branch.gain + more, end
 
 
-def in_their_places(children, k):
-    for vector in search_trees.VECTORS:
-        for places in permutations(range(len(vector)), len(children)):
-            placed = dict(zip(places, children, strict=True))
-            if all(k - child.goal >= vector[place] for place, child in placed.items()):
-                return [placed.get(place) for place in range(len(vector))]
-    raise AssertionError("no vector fits")
-
-
 @pytest.mark.slow
 def test_the_references_trees_meet_the_hypotheses_of_theorem_5_5():
-    met = set()
+    met, bound = set(), Fraction("1.3248")
+    numbers = {"bound": bound, "inverse": 1 / bound, "of_an_end": 1, "overshoot": 8}
     formulas = [random_formula_for_rule(f"B{n}", Random(n)) for n in range(1, 15)]
     formulas.append([*combinations(range(1, 6), 4), *([-x] for x in range(1, 6))])
     for formula in formulas:
-        clauses = multiset((frozenset(c), 1) for c in formula)
-        n, m = max(abs(z) for c in clauses for z in c), len(formula)
+        clauses, m = multiset((frozenset(c), 1) for c in formula), len(formula)
         for goal in (m - 1, 3 * m // 4, m // 2 + 1):
-            root = whole_tree(clauses, goal, m, met)
-            example = on_tree(root, n, m)
-            assert all(map(example.evaluate, theorem_5_5.given.values()))
-            assert example.evaluate(theorem_5_5.goal)
+            root = whole_tree(clauses, goal, met)
+            example = on_tree(root, 1, 6, **numbers)
+            assert all(map(example.evaluate, the_leaves.given.values()))
+            assert example.evaluate(the_leaves.goal)
     assert met >= {*(f"B{n}" for n in range(1, 15)), "R2", "K1", "K2", "Lemma 5.1", "set cover"}
 
-    too_slow = replace(root, goal=root.goal - 1, children=[root, root])
-    assert not on_tree(too_slow, n, m).evaluate(
-        search_trees.at_every_node(search_trees.follows_figure_2)
-    )
+    too_slow = on_tree(Node([root, root], root.goal + 1, (1, 1)), 1, 6, **numbers)
+    assert not too_slow.evaluate(the_leaves.given["the branching numbers"])

@@ -107,7 +107,7 @@ def test_a_users_settings_change_nothing_and_are_left_as_found():
 
         results = prove("R7", "B10")
         with solvers.taking_turns():
-            results.append(claim.Prover().prove(lemma_5_1.lemma_5_1, NEVER))
+            results.append(claim.ClaimProver().prove(lemma_5_1.lemma_5_1, NEVER))
         print(*{result.status for result in results}, state() == before, z3.z3._main_ctx)
     """) == ["proved", "True", "None"]
 

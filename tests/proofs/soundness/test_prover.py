@@ -16,7 +16,7 @@ from maxref.rule_files.schema import Occurrences
 from maxref.runtime.deadline import NEVER, Deadline
 from maxref.runtime.errors import UndecidedError
 from maxref_proofs import prove
-from maxref_proofs.rules import schemas_to_prove
+from maxref_proofs.rules import cases_of
 from maxref_proofs.smt.solvers import is_satisfiable
 from maxref_proofs.smt.terms import all_of
 from maxref_proofs.soundness import counterexample, move_prover
@@ -47,7 +47,7 @@ def test_the_false_example_gets_its_smallest_counterexample():
 
 
 def test_r7_is_refuted_while_r3_applies():
-    [r7] = schemas_to_prove("R7")
+    [r7] = cases_of("R7")
     once = dict.fromkeys(["y1", "y2", "y3", "y4"], (Occurrences(1, True), Occurrences(1)))
     result = prove_schema(replace(r7, degrees={**r7.degrees, **once}), NEVER)
     assert_confirmed(result.counterexample)
@@ -101,7 +101,7 @@ def test_a_rule_that_never_applies_is_not_proved(decide, rule):
 
 
 def test_no_time_is_unknown():
-    result = prove_schema(schemas_to_prove("R3")[0], Deadline(0))
+    result = prove_schema(cases_of("R3")[0], Deadline(0))
     assert (result.status, result.reason) == ("unknown", "the time limit was reached")
 
 
@@ -111,7 +111,7 @@ def test_no_refutation_without_rc2(decide, monkeypatch):
 
 
 def test_a_hypothesis_to_spare_is_noticed_in_the_papers_rules():
-    [b1] = schemas_to_prove("B1")
+    [_, b1] = cases_of("B1")
     slack = replace(b1, degrees={"x": (Occurrences(3), Occurrences(2))})
     assert "without the degrees of x" in prove_and_reject_variants(slack, NEVER).reason
 
@@ -191,7 +191,7 @@ def test_a_counterexample_is_saved_as_wcnf(tmp_path):
 
 
 def test_a_counterexample_is_kept_if_time_runs_out_while_it_is_made_small(monkeypatch):
-    [r3], deadline, size = schemas_to_prove("R3"), Deadline(1000), move_prover.size
+    [r3], deadline, size = cases_of("R3"), Deadline(1000), move_prover.size
     ended = Deadline(0).remaining
     monkeypatch.setattr(
         move_prover, "size", lambda e: setattr(deadline, "remaining", ended) or size(e)

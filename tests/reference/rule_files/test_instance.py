@@ -9,6 +9,8 @@ import pytest
 from helpers.rule_trials import brute_force
 from helpers.rule_trials.drawing import as_toml, likely_match, random_rule
 from maxref import InputError
+from maxref.engine.workspace import Workspace
+from maxref.model.clauses import multiset
 from maxref.model.hard_clauses import HARD
 from maxref.rule_files.instance import Instance, unmet
 from maxref.rule_files.reading import read_schema
@@ -20,7 +22,7 @@ def heavy(formula):
 
 def cause(schema, instance, rest):
     formula = instance.clauses(schema.before) + rest
-    return unmet(schema, instance, lambda z: sum(w for clause, w in formula if z in clause))
+    return unmet(schema, instance, Workspace(multiset(formula)))
 
 
 @pytest.mark.slow

@@ -68,7 +68,7 @@ def brute_instances(schema, formula):
         )
         if is_within(instance.clauses(single), formula):
             for whole in with_families(schema, instance, single, formula):
-                if unmet(schema, whole, formula.occurrences) is None:
+                if unmet(schema, whole, formula) is None:
                     yield whole
 
 

@@ -1,7 +1,7 @@
 """Theorem 5.5, for any bound and any vectors: a search tree gives the right answer, and is small.
 
 A node has `arity` children, and its step promises to lower the goal by `entry` in each. A node
-without children is an *end*: a leaf, or a formula that the last case decides by a search of its own.
+without children is an *end*: a leaf, or a formula that the last case decides by its own search.
 """
 
 from collections.abc import Sequence
@@ -191,9 +191,9 @@ def _growing_trees() -> list[Example]:
 
 @claim(
     "Theorem 5.5",
-    "Take any bound b >= 1, and a finite tree in which each step lowers the goal k by a vector whose"
-    " branching number is at most b, and whose entries are at most k + c. If each end has at most"
-    " a^k leaves, where 1 <= a <= b, then the tree has at most b^(k + c) leaves.",
+    "Take any bound b >= 1, and a finite tree in which each step lowers the goal k by a vector"
+    " whose branching number is at most b, and whose entries are at most k + c. If each end has at"
+    " most a^k leaves, where 1 <= a <= b, then the tree has at most b^(k + c) leaves.",
     given={
         "the numbers being so": _NUMBERS,
         "a finite tree": at_every_node(is_finite),
