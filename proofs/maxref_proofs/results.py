@@ -89,7 +89,7 @@ class Counterexample:
             "least_cost": _optimal_cost(self.before, self.optimum),
             "claimed_cost": _optimal_cost(self.before, self.claimed),
             "matched": dict(self.matched),
-            "fault": self._conclusion(),
+            "fault": self.conclusion,
             "shortfall": asdict(self.shortfall) if self.shortfall else None,
         }
         if self.is_reduction:
@@ -114,7 +114,7 @@ class Counterexample:
             label = "after" if c.assign is None else f"set {notation.literals(c.assign)}"
             amount = f"cost is {self.cost_of(c)}" if self.by_cost else f"gain is {c.gain}"
             lines.append(f"{label}: {self._described(c.clauses, c.optimum)}, and the {amount}")
-        return "\n".join([*lines, self._conclusion()])
+        return "\n".join([*lines, self.conclusion])
 
     def _described(self, formula: tuple[Weighted, ...], optimum: int | None) -> str:
         if optimum is None:
@@ -123,7 +123,9 @@ class Counterexample:
             return f"{notation.clauses(formula)} has optimal cost {_optimal_cost(formula, optimum)}"
         return f"{notation.clauses(formula)} has optimum {optimum}"
 
-    def _conclusion(self) -> str:
+    @property
+    def conclusion(self) -> str:
+        """What is wrong, in a sentence."""
         if self.fault:
             return self.fault
         if s := self.shortfall:
@@ -244,7 +246,10 @@ def _reasons(failed: Result, whole: Result) -> list[str]:
     """Returns why a result is not proved, with its name unless it is the whole or says its name."""
     if failed is whole:
         return failed.reason.splitlines()
-    reasons = failed.reason.splitlines() or [f"{failed.name} is refuted"]
+    reasons = failed.reason.splitlines()
+    if failed.counterexample and not reasons:
+        fault = failed.counterexample.conclusion
+        reasons = [f"{failed.name} is refuted. {fault.removesuffix('.')}"]
     return [why if why.startswith(failed.name) else f"{failed.name}: {why}" for why in reasons]
 
 

@@ -6,7 +6,7 @@ from textwrap import indent
 
 from maxref.model import notation
 from maxref_checks.terminal.output import print_table, say
-from maxref_proofs import Result
+from maxref_proofs import Counterexample, Result
 
 
 def print_results(results: Sequence[Result], *, is_paper: bool, is_catalogue: bool) -> None:
@@ -61,9 +61,9 @@ def _print_algorithm(result: Result) -> None:
     )
     say("")
     for rule in result.rules:
-        if rule.status != "proved":
-            _print_section(f"{rule.name}: {rule.status}", [rule.statement, *_findings(rule)])
-        elif rule.reason:
+        if (found := rule.counterexample) and found.matched:  # The verdict has any other formula.
+            _print_section(f"{rule.name}: {rule.status}", [rule.statement, _confirmed(found)])
+        elif rule.status == "proved" and rule.reason:
             say(f"{rule.name} is not needed: {rule.reason}.\n")
     if result.bottlenecks:
         say(f"The largest branching number is {result.root:.4f}. A better algorithm must improve:")
@@ -87,7 +87,7 @@ def _is_cited(rule: Result) -> bool:
 def _verdict(algorithm: Result) -> str:
     if algorithm.status == "proved":
         return algorithm.statement
-    return "\n".join(f"{fault[:1].upper()}{fault[1:]}." for fault in algorithm.reason.splitlines())
+    return "\n".join(f"- {fault}." for fault in algorithm.reason.splitlines())
 
 
 def _trusted(result: Result) -> Iterator[str]:
@@ -98,12 +98,16 @@ def _trusted(result: Result) -> Iterator[str]:
         yield "No rule is taken on trust."
 
 
+def _confirmed(found: Counterexample) -> str:
+    return f"A counterexample, confirmed by Z3 and PySAT:\n{found}"
+
+
 def _findings(result: Result) -> Iterator[str]:
     if result.status != "proved":
         lead = "Not proved" if result.status == "unknown" else "Refuted"
         yield from (f"{lead}: {reason}." for reason in result.reason.splitlines())
         if result.counterexample:
-            yield f"A counterexample, confirmed by Z3 and PySAT:\n{result.counterexample}"
+            yield _confirmed(result.counterexample)
         return
     yield from _trusted(result)
     if result.obligations:

@@ -29,7 +29,7 @@ def violations_in_a_search(
     checker = Checker(problem, SolverPair(), locally=True, check_bound=False)
     follow_up: Step | None = None
     try:
-        for event in islice(GivenSearch(problem, rules), _MAX_EVENTS):
+        for event in islice(GivenSearch(problem, rules, to_the_end=True), _MAX_EVENTS):
             before = dict(checker.formula.clauses)
             checker.see(event)
             if isinstance(event, Step) and event is not follow_up:

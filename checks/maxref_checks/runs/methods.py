@@ -50,7 +50,7 @@ class Events:
             raise InputError("method", None, "the paper's algorithm is a search, not cores")
         if rules is not None and (paper or method == "cores"):
             raise InputError(
-                "rules", None, "given rules take the place of the paper's, in a search"
+                "rules", None, "they cannot be used with `paper` or with the method cores"
             )
         small = len(problem.used_variables) <= SMALL
         self.k = as_k(k)

@@ -112,7 +112,9 @@ def nothing_is_left(
         match = Match(_A_LITERAL)
         [(_, c)], z = match.listed, match.literals["z"]
         denial = F.contains(c, z) & ~_is_simplified(c, z) if simplified else F.contains(c, z)
-        yield _question(about.name, match, denial, partial(is_a_gap, simplified=simplified))
+        yield _question(
+            "no formula is left", match, denial, partial(is_a_gap, simplified=simplified)
+        )
 
     fault = "No rule applies, and it is not simplified." if simplified else "No rule applies."
     return _decided(about, questions, known, deadline, fault, patience)

@@ -1,16 +1,20 @@
 """Walks down an algorithm's order, and keeps what is known to apply nowhere at each place."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from maxref.model import notation
+from maxref.model.clauses import multiset
 from maxref.rule_files.algorithm import SIMPLIFIED, Algorithm
 from maxref.rule_files.schema import NamedRule
 from maxref.runtime.deadline import Deadline
+from maxref.runtime.errors import UndecidedError
 from maxref_proofs.algorithms.applicability import follows, label_of, nothing_is_left
 from maxref_proofs.algorithms.parts import assumed_by
+from maxref_proofs.branching.assumptions import Assumptions
 from maxref_proofs.branching.deciding import Patience
-from maxref_proofs.results import Result
+from maxref_proofs.results import Counterexample, Result
 
 
 class Order:
@@ -46,6 +50,15 @@ class Order:
             return replace(result, name="a gap", reason=reason)
         return result
 
+    def earlier_one_that_applies(self, rule: NamedRule, found: Counterexample) -> str | None:
+        """Returns a rule that would be taken before this one, on a counterexample to this one."""
+        order = self._algorithm.order
+        earlier = order[: order.index(rule)] if rule in order else ()
+        with suppress(UndecidedError):
+            other = Assumptions(earlier, self._deadline).one_that_applies(multiset(found.before))
+            return other.name if other else None
+        return None
+
     def in_order(self, labels: Iterable[str]) -> tuple[str, ...]:
         wanted = set(labels)
         return tuple(dict.fromkeys(n for n in map(label_of, self._known) if n in wanted))
@@ -65,7 +78,8 @@ class Order:
         if found := result.counterexample:
             self._patience = Patience.FIRST_ROUND
             formula = notation.clauses(found.before)
-            reason = f"{assumes}, which applies to {formula} while no earlier rule does"
+            reason = f"{assumes}, which must stand earlier: it applies to {formula}, and no earlier"
+            reason += " rule does"
         elif result.status == "unknown":
             reason = f"{assumes}, which does not stand earlier, and {result.reason}"
         else:

@@ -35,7 +35,7 @@ class Prover:
 
     def with_its_vector(self, schema: Schema) -> tuple[Schema, Result]:
         """Proves a part. A reduction that states no vector gets 1, or failing that 0."""
-        if schema.entries or len(schema.branches) != 1 or schema.follow_ups or schema.cites:
+        if schema.entries or len(schema.branches) != 1 or schema.cites:
             return schema, self.rule(schema)
         for lowered in (1, 0):
             claimed = replace(schema, entries=((lowered,),))
@@ -46,7 +46,7 @@ class Prover:
     def function(self, name: str, measure: Measure) -> list[tuple[Schema, Result]]:
         """Proves a rule of the paper: each of its cases, and that they are all its cases."""
         complete = self.once(name, cases_are_complete, name, assumed_by(name), self.deadline)
-        cases = [replace(case, measure=measure) for case in cases_of(name)]
+        cases = [case.in_measure(measure) for case in cases_of(name)]
         if complete.status == "refuted":
             return [(Schema(name=name, before=(), branches=()), replace(complete, name=name))]
         prove = self._b2 if name == "B2" else self.rule
@@ -91,48 +91,45 @@ class Prover:
 
     def _follow_ups(self, schema: Schema) -> tuple[Schema, list[Result]]:
         """Proves each follow-up. Returns the schema with the vectors that they were proved with."""
-        proved, results = {}, []
-        for rule in schema.follow_ups:
-            if rule.name not in proved:
-                proved[rule.name], more = self._follow_up(rule, schema)
-                results += more
-        branches = (
-            replace(b, then=tuple(proved[rule.name] for rule in b.then))
-            if isinstance(b, Setting)
-            else b
-            for b in schema.branches
-        )
+        branches, results = [], []
+        for branch in schema.branches:
+            if isinstance(branch, Setting):
+                proved = [self._follow_up(rule, schema) for rule in branch.then]
+                branch = replace(branch, then=tuple(rule for rule, _ in proved))
+                results += [result for _, more in proved for result in more]
+            branches.append(branch)
         return replace(schema, branches=tuple(branches)), results
 
     def _follow_up(self, rule: NamedRule, parent: Schema) -> tuple[NamedRule, list[Result]]:
         """Proves a follow-up from what still holds in a child: only that there is no tautology."""
-        too_much = Result(
-            name=rule.name,
-            status="unknown",
-            reason="as a follow-up it cannot count on the rules that it assumes, which may apply"
-            " in the child",
-        )
         if not rule.schema:
             if rule.name not in OF_THE_PAPER:
-                return rule, [too_much]
+                return rule, [_counts_on_too_much(rule)]
             return rule, [replace(r, needs=()) for _, r in self.function(rule.name, parent.measure)]
-        if any(pattern.is_hard for pattern in rule.schema.before):
-            return rule, []
-        alone = replace(rule.schema, assumes=(), measure=parent.measure)
-        schema, result = self.with_its_vector(alone) if parent.entries else self._sound(alone)
-        results = [replace(result, needs=())]
-        if result.status != "proved" and rule.schema.assumes:
-            inherited = follows(tautology(), _by_their_names(parent.assumes), self.deadline)
-            with_it = replace(alone, assumes=(tautology(),))
-            schema, result = (
-                self.with_its_vector(with_it) if parent.entries else self._sound(with_it)
-            )
-            holds = inherited.status == result.status == "proved"
-            results = [replace(result, needs=()), inherited] if holds else [too_much]
-        return replace(rule, schema=schema), results
+        if rule.schema.needs_a_hard_clause:
+            return rule, []  # A run with a hard clause takes no follow-up.
+        schema, result = self._in_a_child(rule.schema, parent, ())
+        if result.status == "proved" or not rule.schema.assumes:
+            return replace(rule, schema=schema), [result]
+        inherited = follows(tautology(), _by_their_names(parent.assumes), self.deadline)
+        schema, result = self._in_a_child(rule.schema, parent, (tautology(),))
+        if inherited.status == result.status == "proved":
+            return replace(rule, schema=schema), [result, inherited]
+        return replace(rule, schema=schema), [_counts_on_too_much(rule)]
 
-    def _sound(self, schema: Schema) -> tuple[Schema, Result]:
-        return schema, self.rule(replace(schema, entries=()))
+    def _in_a_child(
+        self, follow_up: Schema, parent: Schema, assumes: tuple[NamedRule, ...]
+    ) -> tuple[Schema, Result]:
+        """Proves a follow-up from these rules, in place of those that it assumes."""
+        cites = "" if follow_up.assumes else follow_up.cites  # It is cited only with its own.
+        schema = replace(follow_up, assumes=assumes, cites=cites).in_measure(parent.measure)
+        if not parent.entries:
+            return schema, replace(self.rule(replace(schema, entries=())), needs=())
+        schema, result = self.with_its_vector(schema)
+        if result.counterexample and result.counterexample.shortfall and not follow_up.entries:
+            reason = "it may raise the measure, which the prover cannot count in a follow-up"
+            result = replace(result, status="unknown", reason=reason, counterexample=None)
+        return schema, replace(result, needs=())
 
     def _b2(self, branching: Schema) -> Result:
         """Proves B2. The theory has its choice between reducing and branching, and the vector."""
@@ -152,6 +149,11 @@ def assumed_by(name: str) -> list[NamedRule]:
     """Returns all that a function of the paper counts on: from R3 on, also no tautology."""
     assumed = {rule.name: rule for case in cases_of(name) for rule in case.assumes}
     return [*([] if name in ("R1", "R2") else [tautology()]), *assumed.values()]
+
+
+def _counts_on_too_much(follow_up: NamedRule) -> Result:
+    reason = "as a follow-up it cannot count on the rules that it assumes, which may apply there"
+    return Result(name=follow_up.name, status="unknown", reason=reason)
 
 
 def _by_their_names(rules: Sequence[NamedRule]) -> list[NamedRule]:

@@ -38,41 +38,51 @@ class Verdict:
         self._algorithm, self._prover = algorithm, prover
         self._order = Order(algorithm, prover.deadline)
         self.coverage = self._order.coverage()
-        self._faulty_steps: list[Result] = []
+        self._cases_of_all: list[Result] = []
         rows = [row for place in self._order.places for row in self._rows(*place)]
         self.result = self._joined([*rows, *self._last_case()])
 
     def _joined(self, rows: Sequence[Result]) -> Result:
         algorithm, roots = self._algorithm, list(map(_exact_root, rows))
         worst = [row.name for row, root in zip(rows, roots, strict=True) if root == max(roots) > 1]
+        # Until every step is known, the worst so far says nothing.
+        is_known = all(part.status == "proved" for part in (self.coverage, *self._cases_of_all))
         about = Result(
             name=algorithm.name,
             status="proved",
             statement=_statement(algorithm, rows),
             source=algorithm.credit,
             measure=algorithm.measure,
-            root=max((row.root for row in rows if row.root), default=None),
+            root=max((row.root or 1.0 for row in rows), default=1.0) if is_known else None,
             bound=str(algorithm.bound),
-            rules=tuple(replace(row, obligations={}) for row in rows),
-            bottlenecks=tuple(dict.fromkeys(worst)),
+            rules=tuple(rows),
+            bottlenecks=tuple(dict.fromkeys(worst)) if is_known else (),
         )
         theory = self._prover.claims((*contents.STEPS, *contents.ANY_SEARCH))
-        result = resting_on(about, [self.coverage, *rows, *theory])
+        result = resting_on(about, [self.coverage, *rows, _as_one("the theory", theory)])
         # A formula that breaks an assumption stays with its rule: a later rule may apply to it.
-        found = (part.counterexample for part in (self.coverage, *self._faulty_steps))
+        found = (part.counterexample for part in (self.coverage, *self._cases_of_all))
         return replace(result, counterexample=next(filter(None, found), None))
 
     def _rows(self, rule: NamedRule, assumed: Mapping[str, Result]) -> Iterator[Result]:
         """Yields the verdict on a rule in its place. Cases with different vectors have one each."""
         name, cases = label_of(rule), self._cases(rule)
-        self._faulty_steps += [case for case in cases if case.counterexample]
+        self._cases_of_all += cases
         for _, (first, *others) in groupby(cases, key=lambda case: case.vector):
             own = resting_on(first, others)
             # A function counts on all that its cases assume.
             used = own.needs if rule.schema else assumed
             needs = self._order.in_order(need for n in used for need in assumed[n].needs)
-            own = replace(own, name=name, needs=needs)
+            own = self._with_advice(rule, replace(own, name=name, needs=needs))
             yield resting_on(own, [*assumed.values(), *self._beyond_the_bound(own)])
+
+    def _with_advice(self, rule: NamedRule, own: Result) -> Result:
+        """A rule counts only on what it assumes, and it is easy to forget an earlier rule there."""
+        found = own.counterexample
+        if rule.schema and found and (earlier := self._order.earlier_one_that_applies(rule, found)):
+            advice = f"{earlier} stands earlier and applies there, so try adding it to `assumes`"
+            return replace(own, reason=f"{own.name} is refuted. {found.conclusion} But {advice}")
+        return own
 
     def _cases(self, rule: NamedRule) -> list[Result]:
         """Returns the verdicts of checks 1 and 5."""
@@ -82,7 +92,7 @@ class Verdict:
             return [self._ending(case, result) for case, result in results]
         if rule.schema.is_absent:
             return [prover.rule(rule.schema)]
-        if any(pattern.is_hard for pattern in rule.schema.before):
+        if rule.schema.needs_a_hard_clause:
             never = "it matches no formula of soft clauses"
             return [
                 Result(
@@ -90,9 +100,8 @@ class Verdict:
                 )
             ]
         schema, result = prover.with_its_vector(rule.schema)
-        is_a_reduction = len(schema.branches) == 1 and not schema.follow_ups
-        if not schema.vector and not is_a_reduction and result.status != "refuted":
-            return [replace(result, status="refuted", reason="it claims no vector", obligations={})]
+        if not schema.vector and len(schema.branches) > 1 and result.status != "refuted":
+            return [replace(result, status="refuted", reason="it needs a `vector`", obligations={})]
         return [self._ending(schema, result)]
 
     def _ending(self, schema: Schema, result: Result) -> Result:
@@ -128,7 +137,14 @@ class Verdict:
             if Fraction(base) > Fraction(algorithm.bound):
                 reason = f"{SIMPLIFIED} instances take {base}^k, which is above {algorithm.bound}^k"
                 row = replace(row, status="refuted", reason=reason)
-            yield resting_on(row, self._prover.claims(contents.SIMPLIFIED_INSTANCES))
+            section_5 = self._prover.claims(contents.SIMPLIFIED_INSTANCES)
+            yield resting_on(row, [_as_one("section 5", section_5)])
+
+
+def _as_one(name: str, claims: Sequence[Result]) -> Result:
+    """Joins claims of the theory, which fail only for want of time, and then all alike."""
+    joined = resting_on(Result(name=name, status="proved"), claims)
+    return replace(joined, reason=next((claim.reason for claim in claims if claim.reason), ""))
 
 
 def _exact_root(row: Result) -> Fraction:

@@ -67,7 +67,7 @@ def _cases(child: Child, rule: NamedRule, x: Term) -> Iterator[_Case]:
     else:
         schemas = cases_of(rule.name)
     for schema in schemas:
-        if not any(pattern.is_hard for pattern in schema.before):
+        if not schema.needs_a_hard_clause:
             yield from (_of_a_file(child, schema, z) for z in (x, neg(x)))
 
 

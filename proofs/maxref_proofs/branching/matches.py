@@ -129,11 +129,11 @@ class Match:
         alone = [p for p, _ in self.listed if _is_unit(p) and p.weight.names]
         for p in alone[:_MOST_WEIGHTS_TRIED]:
             tried[p.weight.names[0]].append(self._formula.units(self.literal(p.symbols[0])))
-        cases = []
+        case, cases = copy(self), []
+        case.literals = {n: z for n, z in self.literals.items() if not self._only_fills_up(n)}
+        case.sub_clauses = case._determined()
         for values in product(*tried.values()):
-            case = copy(self)
             case.weights = dict(zip(tried, values, strict=True))
-            case.literals = {n: z for n, z in self.literals.items() if not self._only_fills_up(n)}
             never = ~all_of(case._sufficient())
             cases.append(for_all(case.names, never, on=case._triggers()) if case.names else never)
         return all_of(cases)
@@ -298,7 +298,7 @@ class Match:
     def _only_fills_up(self, name: str) -> bool:
         """Tells whether any other literal of its one clause would do as well."""
         schema = self.schema
-        written = Counter(symbol.name for p in schema.before for symbol in p)
+        written = Counter(s.name for p in schema.before for one in _copies(p) for s in one)
         counted = {occ.name for c in schema.where for slack in c.slacks for occ, _ in slack.occs}
         [p, *_] = (p for p in schema.before if any(symbol.name == name for symbol in p))
         is_free = written[name] == 1 and name not in (*schema.degrees, *counted, p.literals[0].name)

@@ -1,7 +1,7 @@
 """The search with given rules: at each node, the first of them that applies.
 
 It has no kernel and no bounding rules, so its tree is the algorithm's own. A node is closed early
-only if the goal is trivial or above m.
+only if the goal is at most 1, or above m.
 """
 
 from functools import partial
@@ -34,7 +34,8 @@ class GivenSearch(Search):
     """One run of the search with given rules. A hard clause is a heavy one to them.
 
     Where none applies, the paper's algorithm takes a step. But it stands in for an algorithm's
-    last case only if that is cited: otherwise the run ends with a GapError.
+    last case only if that is cited: otherwise the run ends with a GapError. With `to_the_end`, no
+    node is closed while it has a clause that is not empty.
     """
 
     def __init__(
@@ -44,25 +45,28 @@ class GivenSearch(Search):
         *,
         k: int | None = None,
         deadline: Deadline = NEVER,
+        to_the_end: bool = False,
     ) -> None:
         super().__init__(problem, k=k, deadline=deadline, rules=rules)
         for schema in (rule.matcher.schema for rule in rules if isinstance(rule, FileRule)):
-            adds_hard = any(pattern.is_hard for pattern in schema.after)
-            if adds_hard and not any(pattern.is_hard for pattern in schema.before):
+            adds_hard = any(pattern.is_hard and not pattern.families for pattern in schema.after)
+            if adds_hard and not schema.needs_a_hard_clause:
                 raise schema.file.error(
                     "a search cannot take a rule that adds a hard clause", "after"
                 )
         self._mode = Mode(False, self._k is None, rules, deadline)
-        self._algorithm = rules.algorithm
+        self._algorithm, self._to_the_end = rules.algorithm, to_the_end
 
     def _tree(self, k: int) -> Tree:
-        return _GivenTree(self._clauses, k, self._mode, self._algorithm)
+        return _GivenTree(self._clauses, k, self._mode, self._algorithm, self._to_the_end)
 
 
 class _GivenTree(Tree):
-    def __init__(self, clauses: Multiset, k: int, mode: Mode, algorithm: Algorithm | None) -> None:
+    def __init__(
+        self, clauses: Multiset, k: int, mode: Mode, algorithm: Algorithm | None, to_the_end: bool
+    ) -> None:
         super().__init__(clauses, k, mode)
-        self._algorithm = algorithm
+        self._algorithm, self._to_the_end = algorithm, to_the_end
         self._variables_of_the_input = set(self._variables)
         self._guard: LoopGuard | None = None  # For a run of branches that make no progress.
         self._least_m = 0  # In that run.
@@ -70,10 +74,10 @@ class _GivenTree(Tree):
 
     def _next_move(self) -> Leaf | Step:
         formula, k = self._formula, self._k - self._gained
+        may_close = not (self._to_the_end and formula.m)
         return (
             self._follow_up
-            or k_above_m(formula, k)
-            or k_at_most_one(formula, k)
+            or (k_above_m(formula, k) or k_at_most_one(formula, k) if may_close else None)
             or next(filter(None, map(self._step_of, self._mode.rules)), None)
             or self._last_case(k)
         )

@@ -10,7 +10,8 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from maxref.rule_files.reading import Files, files_named
+from maxref.files.text import quoted
+from maxref.rule_files.reading import Files, files_named, is_file
 from maxref.rule_files.schema import Measure, NamedRule, Schema
 from maxref.rule_files.source import MAX_ENTRIES, Source, TableReader, shown
 
@@ -49,6 +50,8 @@ def read_named(name: str | Path) -> list[Schema | Algorithm]:
 def _algorithm(file: Source, files: Files) -> Algorithm:
     reader = TableReader(file, _KEYS)
     measure = reader.measure()
+    if "order" not in reader.top:
+        reader.fail("`order` is missing: it lists the rules, of which the first to apply is taken")
     order = tuple(chain(*reader.listed(reader.top, "order", partial(files.named, file), "R1")))
     otherwise, cites = _last_case(reader)
     return Algorithm(
@@ -65,7 +68,7 @@ def _algorithm(file: Source, files: Files) -> Algorithm:
 
 def _in_measure(measure: Measure, rule: NamedRule) -> NamedRule:
     """An algorithm claims each rule's vector in its own measure, whatever the rule's file says."""
-    return replace(rule, schema=replace(rule.schema, measure=measure)) if rule.schema else rule
+    return replace(rule, schema=rule.schema.in_measure(measure)) if rule.schema else rule
 
 
 def _bound(reader: TableReader) -> Decimal:
@@ -87,11 +90,17 @@ def _last_case(reader: TableReader) -> tuple[str, str]:
     if isinstance(given := reader.top.get("otherwise"), dict):
         table = reader.table(given, ("name", "cites"))
         name, cites = reader.text("name", table), reader.text("cites", table)
+    elif (name := reader.text("otherwise")) != SIMPLIFIED and is_file(reader.file.folder / name):
+        last = Source.read(reader.file.folder / name)
+        if "before" in map(str.lower, last.toml()):
+            reader.fail(f"{quoted(name)} is a rule: put it last in `order`", "otherwise")
+        own = TableReader(last, ("name", "source", "cites"))
+        name, cites = own.name(), own.text("cites")
     else:
-        name, cites = reader.text("otherwise"), ""
+        cites = ""
     cites = cites or reader.text("cites")
     if cites:
-        return name or "the last case", cites
+        return name or "every formula on which no rule applies", cites
     if "otherwise" in reader.top and name != SIMPLIFIED:
         cause = f'`otherwise` must be "{SIMPLIFIED}", unless `cites` says where it is proved'
         reader.fail(cause, "otherwise")

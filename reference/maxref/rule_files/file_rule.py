@@ -36,7 +36,7 @@ class StepMaker:
         # A proof can flip only what it may lose little by, and `assumes` may bound any literal.
         self._pivots = [*(schema.literals if schema.assumes else bounded), *schema.fresh]
         self._repeats = len(schema.branches) == 1 and not schema.assumes and not schema.kinds
-        self._follow_ups = {rule.name: rule_for(rule) for rule in schema.follow_ups}
+        self._follow_ups = [(named, rule_for(named)) for named in schema.follow_ups]
         self.least_cost = schema.has_hard_clauses or any(
             isinstance(branch, Replacing) and branch.is_cost for branch in schema.branches
         )
@@ -83,7 +83,7 @@ class StepMaker:
     def _follow_up(self, child: WholeFormula, instance: Instance, stated: Setting) -> Step | None:
         if stated.at is None or not child.degree(x := instance.literal(stated.at)):
             return None
-        rules = [self._follow_ups[rule.name] for rule in stated.then]
+        rules = [next(r for n, r in self._follow_ups if n == named) for named in stated.then]
         if any(is_tautology(clause) for z in (x, -x) for clause in child.holding(z)):
             # From R3 on, the paper's functions count on R1, and their files match no tautology.
             rules = [rule for rule in rules if rule not in RULES[2:]]

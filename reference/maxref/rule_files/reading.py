@@ -82,9 +82,10 @@ def _named(beside: Source, name: str, read: Callable[[Source], Schema]) -> list[
     else:
         files = {path.stem: path for path in catalogue_names().get(name.strip().lower(), ())}
     if not files:
-        raise MalformedError(
-            "it is none of R1-R7 and B1-B14, no file beside this one, and not in the catalogue"
-        )
+        cause = "it is none of R1-R7 and B1-B14, no file beside this one, and not in the catalogue"
+        known = [*(path.name for path in beside.folder.glob("*.toml")), *catalogue_names()]
+        hints = (f". Did you mean {close}?" for close in get_close_matches(name, sorted(known), 1))
+        raise MalformedError(cause + "".join(hints))
     sources = {key: Source.read(path) for key, path in files.items()}
     if any(source.is_algorithm for source in sources.values()):
         raise MalformedError("it is an algorithm, and a rule is needed here")
@@ -163,6 +164,7 @@ class _Reader(TableReader):
         is_reduction = any(key in self.top for key in _REPLACING_KEYS)
         if is_reduction == ("branches" in self.top):
             cause = "expected either `after` and `gain`, or `branches`; `cost` may replace `gain`"
+            cause += "" if is_reduction else '. A lemma has `claim = "absent"` instead'
             self.fail(cause, "branches")
         if is_reduction:
             return (self._replacing(self.top),)

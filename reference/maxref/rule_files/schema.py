@@ -5,7 +5,7 @@ A formula is a multiset of soft clauses, in which a weight is a number of copies
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from maxref.model.hard_clauses import is_hard
@@ -195,6 +195,11 @@ class Schema:
         return any(pattern.is_hard for pattern in (*self.before, *self.after))
 
     @property
+    def needs_a_hard_clause(self) -> bool:
+        """Whether it matches no formula of soft clauses. A hard family may be empty."""
+        return any(pattern.is_hard and not pattern.families for pattern in self.before)
+
+    @property
     def literals(self) -> list[str]:
         """The names of the literals in `before`, which leaves out the fresh ones."""
         return list(dict.fromkeys(s.name for p in self.before for s in p.literals))
@@ -217,6 +222,15 @@ class Schema:
     def confined(self) -> list[Symbol]:
         """The literals that the rest of the formula lacks: `only`, and each family's first."""
         return [*self.only, *(p.literals[0] for p in self.before if p.families)]
+
+    def in_measure(self, measure: Measure) -> "Schema":
+        """Returns the schema with its vector claimed in this measure.
+
+        A citation covers only what the file states, and that what a branch satisfies leaves m too.
+        """
+        only_sets = all(isinstance(b, Setting) and not b.then for b in self.branches)
+        is_covered = measure == self.measure or not self.entries or (measure == "m" and only_sets)
+        return replace(self, measure=measure, cites=self.cites if is_covered else "")
 
     def negative_weight(self, pattern: Pattern, weights: Mapping[str, int]) -> InputError:
         """Returns the error for a clause of `after` whose weight is negative at some match."""

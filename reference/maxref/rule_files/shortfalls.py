@@ -37,8 +37,11 @@ def shortfalls(rule: FileRule, instance: Instance, formula: WholeFormula) -> Ite
             cause = f"In branch {number}, no rule of `then` applies at {x}."
             yield Shortfall(number, min(promised), min(reached), cause)
         elif not at_least_as_good(reached, promised):
-            lowers = f"Branch {number} lowers {schema.measure} by {_shown(reached)}"
+            followed = f", followed up by {branch.then.rule}," if branch.then else ""
+            lowers = f"Branch {number}{followed} lowers {schema.measure} by {_shown(reached)}"
             cause = f"{lowers}, but the vector promises {_shown(promised)}."
+            if len(reached) > len(promised):
+                cause += f" The entry must be a list of {len(reached)} numbers."
             pairs = list(zip(sorted(promised), sorted(reached), strict=False))
             worst = max(pairs, key=lambda pair: pair[0] - pair[1])
             yield Shortfall(number, *worst, cause)

@@ -46,7 +46,9 @@ class Source:
 
     @property
     def is_algorithm(self) -> bool:
-        return "order" in map(str.lower, self.toml())
+        """A `bound` counts too, so that a misspelt `order` is the key that gets the blame."""
+        keys = set(map(str.lower, self.toml()))
+        return "order" in keys or ("bound" in keys and "before" not in keys)
 
     def toml(self) -> Table:
         for number, line in enumerate(self.lines, 1):

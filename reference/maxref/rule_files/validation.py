@@ -114,7 +114,8 @@ def _in_branches(schema: Schema) -> Iterator[_Fault]:
 def _in_vector(schema: Schema) -> Iterator[_Fault]:
     if len(schema.entries) not in (0, len(schema.branches)):
         cause = f"`vector` needs an entry for each branch: {len(schema.branches)}, not "
-        yield cause + str(len(schema.entries)), "vector", None
+        hint = ". The numbers of a follow-up go into a list, as in [[9, 4], 1]"
+        yield f"{cause}{len(schema.entries)}{hint if schema.follow_ups else ''}", "vector", None
     for number, (branch, entry) in enumerate(zip(schema.branches, schema.entries, strict=False), 1):
         if len(entry) > 1 and not (isinstance(branch, Setting) and branch.at):
             cause = f"entry {number} of `vector` is a list, which needs a branch with `then`"

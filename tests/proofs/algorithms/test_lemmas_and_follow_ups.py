@@ -32,6 +32,10 @@ OTHERS = {
     "false.toml": ABSENT | {"assumes": ["R1"]},
     "split.toml": SPLIT,
     "pure.toml": {"before": ["x A"], "branches": ["x"], "degrees": {"x": ["1+", 0]}},
+    "cited.toml": SPLIT | {"degrees": {}, "assumes": ["R2"], "cites": "Lemma 9"},
+    "family.toml": {"before": ["x C", "hard: -x B*"], "after": [], "gain": 7},
+    "twice.toml": {"before": ["2: x y"], "branches": ["x", "-x"]},
+    "twice-longer.toml": {"before": ["2: x y A"], "branches": ["x", "-x"]},
     "greedy.toml": {"before": ["x A"], "branches": ["x"]},
     "relies.toml": SPLIT | {"degrees": {}, "assumes": ["R2"]},
     "deep.toml": {
@@ -92,7 +96,7 @@ def test_a_lemma_lends_its_conclusion_only_if_it_is_true(proving):
     assert (result.status, "absent.toml" in result.needs) == ("proved", True)
     assert any(label.startswith("absent: ") for label in result.obligations)
     result = proving(rule | {"assumes": ["R1", "false.toml"]})
-    assert (result.status, result.reason) == ("refuted", "false is refuted")
+    assert (result.status, result.reason.partition(".")[0]) == ("refuted", "false is refuted")
 
 
 @pytest.mark.slow
@@ -126,7 +130,8 @@ def test_the_entry_counts_both_steps_and_no_more(proving, then, entry, degrees):
 
 def test_a_follow_up_that_branches_needs_a_list(proving):
     fault = proving(shared("split.toml", 3, [3, 1])).counterexample.fault
-    assert fault == "Branch 1 lowers k by (3,3), but the vector promises 3."
+    assert fault.startswith("Branch 1, followed up by split, lowers k by (3,3), but the vector")
+    assert fault.endswith("promises 3. The entry must be a list of 2 numbers.")
 
 
 def test_that_a_follow_up_applies_is_claimed_even_without_a_vector(proving):
@@ -135,12 +140,20 @@ def test_that_a_follow_up_applies_is_claimed_even_without_a_vector(proving):
     assert "no rule of `then` applies" in proving(stated).counterexample.fault
 
 
-def test_an_unsound_follow_up_refutes_the_rule(proving):
-    result = proving(shared("greedy.toml", 3, [2, 1]))
-    assert (result.status, result.reason) == ("refuted", "greedy is refuted")
+@pytest.mark.parametrize("assumed", ["twice.toml", "twice-longer.toml"])
+@pytest.mark.parametrize("y", "yq")
+def test_two_copies_of_a_clause_are_not_any_two_clauses(proving, assumed, y):
+    lemma = {"claim": "absent", "before": [f"x {y}", "x z"], "assumes": ["R1", assumed]}
+    assert proving(lemma).status == "refuted"
 
 
-@pytest.mark.parametrize("then", ["relies.toml", "B1 R2"])
+@pytest.mark.parametrize("name", ["greedy", "family"])
+def test_an_unsound_follow_up_refutes_the_rule(proving, name):
+    result = proving(shared(f"{name}.toml R2", 3, [2, 1]))
+    assert (result.status, result.reason.partition(".")[0]) == ("refuted", f"{name} is refuted")
+
+
+@pytest.mark.parametrize("then", ["relies.toml", "cited.toml", "B1 R2"])
 def test_a_follow_up_cannot_count_on_rules_that_may_apply_in_the_child(proving, then):
     stated = shared(then, [3, 3], [2, 1], assumes=["R1", "R2"])
     result = proving(stated)

@@ -46,6 +46,23 @@ FILES = {
         "measure": "m",
         "degrees": {"x": ["1+", 1]},
     },
+    "forgetful": branching(["1+", "0+"], [1, 1]),
+    "rest": {"cites": "chapter 9"},
+    "twice": {"before": ["2: x y"], "branches": ["x", "-x"], "vector": [1, 1], "assumes": ["R2"]},
+    "hard-family": {"before": ["x C", "hard: -x B*"], "after": [], "gain": 7},
+    "cited-in-m": {
+        "before": ["-x"],
+        "branches": ["x", "-x"],
+        "vector": [2, 1],
+        "measure": "m",
+        "degrees": {"x": ["1+", 1]},
+        "cites": "Lemma 8",
+    },
+    "followed": {
+        "before": ["x y", "-y C"],
+        "branches": [{"set": "x", "then": ["R2"], "at": "y"}],
+        "degrees": {"x": [1, 0], "y": [1, 1]},
+    },
     "no-vector": {"before": ["x C"], "branches": ["x", "-x"]},
     "lemma": {"claim": "absent", "before": ["x C"], "degrees": {"x": ["1+", 0]}, "assumes": ["R2"]},
     "by-lemma": branching(["1+", "0+"], [1, 1], assumes=["lemma.toml"]),
@@ -126,8 +143,11 @@ def test_a_gap_comes_with_a_formula_on_which_no_rule_applies(write, order, gap):
         ("R1 R2 wishful", {}, "wishful is refuted"),
         ("R1 R2 unit any", {}, "unit is refuted"),  # Its vector holds only in m.
         ("double R1 R2 any", {}, "double is refuted"),  # It raises k.
-        ("R1 R2 no-vector", {}, "no-vector: it claims no vector"),
-        ("R1 late R2", {}, "late assumes R2, which applies to"),
+        ("R1 R2 no-vector", {}, "no-vector: it needs a `vector`"),
+        ("R1 R2 forgetful", {}, "R2 stands earlier and applies there, so try adding it"),
+        ("R1 hard-family R2 any", {}, "hard-family is refuted"),  # Its family may be empty.
+        ("R1 R2 cited-in-m any", {}, "cited-in-m is refuted"),  # The citation is not about k.
+        ("R1 late R2", {}, "late assumes R2, which must stand earlier"),
         ("R3 R1 R2 any", {}, "R3 assumes the removal of tautologies"),
         ("R1 R2 R7 any", {}, "R7 assumes R3"),
         ("R1 by-lemma R2", {}, "by-lemma assumes lemma"),
@@ -145,6 +165,7 @@ def test_each_kind_of_fault_is_found(proving, order, more, reason):
     result = proving(order, **more)
     assert (result.status, result.obligations, result.fully_checked) == ("refuted", {}, False)
     assert reason in result.reason
+    assert not result.bottlenecks or "is refuted" not in result.reason
 
 
 @pytest.mark.parametrize(
@@ -156,7 +177,8 @@ def test_each_kind_of_fault_is_found(proving, order, more, reason):
         ("R1 R2 lemma any", {}),
         ("R1 pure by-lemma", {}),  # The lemma follows from what stands earlier, though R2 does not.
         ("R1 R2 unit any", {"measure": "m"}),
-        ("R1 pure-literal any", {}),
+        ("R1 hard-unit-propagation R2 any", {}),
+        ("R1 followed R2 any", {}),
     ],
 )
 def test_what_follows_from_earlier_rules_need_not_stand_there(proving, order, more):
@@ -178,8 +200,13 @@ def test_the_bound_is_the_decimal_that_is_written(write):
     ("order", "more", "cited"),
     [
         ("R1 R2 cited", {}, "cited: Lemma 7 of the book"),
-        ("R1 R2", {"otherwise": {"cites": "chapter 9"}}, "the last case: chapter 9"),
+        (
+            "R1 R2",
+            {"otherwise": {"cites": "chapter 9"}},
+            "every formula on which no rule applies: chapter 9",
+        ),
         ("R1 R2", {"otherwise": "the rest", "cites": "chapter 9"}, "the rest: chapter 9"),
+        ("R1 R2", {"otherwise": "rest.toml"}, "rest: chapter 9"),
     ],
 )
 def test_what_is_cited_is_said_first(write, order, more, cited):
@@ -248,7 +275,7 @@ def test_random_algorithms_against_brute_force(tmp_path):
     [
         (applicability, "counterexample_to", lambda *_: None, 0),  # A gap.
         (applicability, "_is_same", lambda *_: True, 166),  # A broken assumption.
-        (verdict, "meets_bound", lambda *_: True, 105),
+        (verdict, "meets_bound", lambda *_: True, 267),
         (rule_prover, "removes_a_variable", lambda *_: {}, 89),
         (goals, "follows_up", lambda *_: TRUE, 24),
     ],

@@ -10,12 +10,14 @@ from helpers.rule_trials.drawing import as_toml, likely_match
 from helpers.vector_trials.brute_force import applies
 from helpers.vector_trials.trial import matching_rule
 from maxref import InputError
+from maxref.engine.workspace import Workspace
 from maxref.model.hard_clauses import HARD
+from maxref.rule_files.matcher import Matcher
 from maxref.rule_files.reading import read_schema
-from maxref_proofs.branching.first_order import FormulaStructure
+from maxref_proofs.branching.first_order import LITERAL, Child, FormulaStructure
 from maxref_proofs.branching.matches import Match
 from maxref_proofs.smt.evaluation import _Search
-from maxref_proofs.smt.terms import conjuncts
+from maxref_proofs.smt.terms import TRUE, conjuncts, constants
 
 
 def structure_of(formula):
@@ -103,3 +105,56 @@ def test_rules_with_an_awkward_feature(tmp_path, conditions):
         compare(conditions | {"branches": ["x", "-x"]}, tmp_path, rng, seen)
     assert seen["matches"]
     assert seen[False, False]
+
+
+def random_pattern(rng):
+    """Names are often written once, and clauses often weigh 2, which random rules seldom do."""
+
+    def clause(n):
+        names = rng.sample("xyz", rng.choice([0, 1, 1, 2, 2, 3]))
+        words = [rng.choice(["", "", "-"]) + name for name in names]
+        if words and rng.random() < 0.15:
+            return rng.choice(["", "hard: "]) + " ".join([*words, f"F{n}*"])
+        words += rng.sample("ABC", rng.choice([0, 0, 1, 1, 2]))
+        return rng.choice(["", "", "", "", "2: ", "2: ", "w: ", "w-1: ", "5: "]) + " ".join(words)
+
+    conditions = [
+        {"only": [rng.choice(["x", "-x", "y"])]},
+        {"where": [rng.choice(["w >= occ(-x)", "occ(x) <= occ(y)", "occ(x) + occ(-x) <= 3"])]},
+        {"degrees": {rng.choice("xy"): rng.choices([0, 1, 2, "1+", "2+"], k=2)}},
+        *[{}] * 4,
+    ]
+    return {"before": list(map(clause, range(rng.randint(1, 3)))), "branches": [""]} | rng.choice(
+        conditions
+    )
+
+
+@pytest.mark.slow
+def test_a_file_is_said_to_match_only_where_it_runs_in_a_formula_or_a_child(tmp_path):
+    rng, seen, (true, at) = Random(0), Counter(), constants("true at", LITERAL)
+    for _ in range(300):
+        (tmp_path / "rule.toml").write_text(text := as_toml(random_pattern(rng)))
+        try:
+            schema = read_schema(tmp_path / "rule.toml")
+        except InputError:
+            continue
+        matcher, nowhere = Matcher(schema), Match(schema).nowhere()
+        in_child = Match(schema, Child([true], 3), at=at).nowhere() if schema.literals else TRUE
+        for _ in range(10):
+            drawn = [
+                frozenset(rng.choices([1, 2, 3, -1, -2, -3], k=rng.randint(1, 3))) for _ in range(4)
+            ]
+            clauses = rng.choices(drawn, k=rng.randint(1, 5))
+            structure, formula = FormulaStructure(clauses), Workspace(Counter(clauses))
+            y, z = rng.choices(literals := structure.domain("Literal"), k=2)
+            said = not structure.value(nowhere)
+            assert not said or any(any(matcher.instances(formula, x)) for x in literals), (
+                text,
+                clauses,
+            )
+            said_of_child = not structure.value(in_child, {"true": y, "at": z})
+            assert not said_of_child or any(matcher.instances(formula.child(frozenset({y})), z)), (
+                text
+            )
+            seen.update({"formula": said, "child": said_of_child})
+    assert min(seen["formula"], seen["child"]) >= 20

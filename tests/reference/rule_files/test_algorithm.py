@@ -43,6 +43,11 @@ def test_an_algorithm_stands_for_its_rules_but_not_its_lemmas(write):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
+        ("bound = 2", None, "`order` is missing"),
+        ('bound = 2\noder = ["R1"]', 2, "unknown key 'oder'"),
+        ('bound = 2\norder = ["rul.toml"]', 2, "Did you mean rule.toml?"),
+        (f'bound = 2\n{ORDER}otherwise = "rule.toml"', 3, "put it last in `order`"),
+        (THEN % 'set = "x", then = ["B2"], at = "y"' + "vector = [9, 4, 1]", 4, "go into a list"),
         (ORDER, None, "`bound` is missing"),
         *(
             (f"{ORDER}bound = {b}", 2, "from 1 to 128")
