@@ -90,19 +90,17 @@ class _Claims:
     def _soundness(self, name: str, case: Schema) -> Result:
         """Proves a case sound, and a reduction's gain. The follow-ups are other rules' claims."""
         is_reduction = len(case.vector) == 1
-        plain = self._prover.rule(case if is_reduction else _without_its_lemma(case))
-        result = replace(plain, needs=_needs(name, case, plain))
-        if not plain.needs:
+        alone = self._prover.rule(case if is_reduction and not case.assumes else _alone(case))
+        if alone.status != "refuted":
             variants = prove_and_reject_variants(case, self._deadline, may_spare=not is_reduction)
-            variants = replace(variants, obligations={})
-            return resting_on(replace(result, rejected=variants.rejected), [variants])
-        # Without the rules that it assumes it is unsound, and so is any variant of it.
-        alone = self._prover.rule(replace(case, assumes=(), entries=()))
-        rejected = ["without `assumes`"] if alone.status == "refuted" else []
+            result = replace(alone, needs=_needs(name, case, alone), rejected=variants.rejected)
+            return resting_on(result, [replace(variants, obligations={})])
+        # It is unsound without the rules that it assumes, so its variants are tried on its witness.
+        result, rejected = self._prover.rule(case), ["without `assumes`"]
         for label, variant in wrong_variants(case):
             if self._is_shown(Examples(variant, self._deadline).unsound, _key(case), ITS_TURN):
                 rejected.append(label)
-        return replace(result, rejected=tuple(rejected))
+        return replace(result, needs=_needs(name, case, result), rejected=tuple(rejected))
 
     def _vector(self, name: str, case: Schema) -> Result:
         result = self._prover.rule(case)
@@ -175,11 +173,12 @@ def _together(cases: Sequence[Result]) -> Result:
     return resting_on(both, others)
 
 
-def _without_its_lemma(case: Schema) -> Schema:
+def _alone(case: Schema) -> Schema:
+    """Returns the claim that a case is sound, with no vector, follow-up or assumed rule."""
     branches = (
         replace(b, then=(), at=None) if isinstance(b, Setting) else b for b in case.branches
     )
-    return replace(case, branches=tuple(branches), entries=())
+    return replace(case, branches=tuple(branches), entries=(), assumes=())
 
 
 def _needs(name: str, case: Schema, result: Result) -> tuple[str, ...]:

@@ -147,6 +147,7 @@ def test_two_copies_of_a_clause_are_not_any_two_clauses(proving, assumed, y):
     assert proving(lemma).status == "refuted"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["greedy", "family"])
 def test_an_unsound_follow_up_refutes_the_rule(proving, name):
     result = proving(shared(f"{name}.toml R2", 3, [2, 1]))

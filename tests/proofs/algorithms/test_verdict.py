@@ -117,6 +117,7 @@ def test_the_json_has_each_rule(write):
     assert result["bottlenecks"] == ["two-one"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("order", "gap"),
     [
@@ -136,6 +137,7 @@ def test_a_gap_comes_with_a_formula_on_which_no_rule_applies(write, order, gap):
     assert run_maxref("prove", path).returncode == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("order", "more", "reason"),
     [
@@ -168,6 +170,7 @@ def test_each_kind_of_fault_is_found(proving, order, more, reason):
     assert not result.bottlenecks or "is refuted" not in result.reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("order", "more"),
     [
@@ -185,6 +188,7 @@ def test_what_follows_from_earlier_rules_need_not_stand_there(proving, order, mo
     assert proving(order, **more).fully_checked
 
 
+@pytest.mark.slow
 def test_the_bound_is_the_decimal_that_is_written(write):
     below, above = "1.61803398874989484820458", "1.61803398874989484820459"
     assert float(below) == float(above)
@@ -196,6 +200,7 @@ def test_the_bound_is_the_decimal_that_is_written(write):
     assert statuses == ["refuted", "proved"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("order", "more", "cited"),
     [

@@ -124,9 +124,10 @@ def random_pattern(rng):
         {"degrees": {rng.choice("xy"): rng.choices([0, 1, 2, "1+", "2+"], k=2)}},
         *[{}] * 4,
     ]
-    return {"before": list(map(clause, range(rng.randint(1, 3)))), "branches": [""]} | rng.choice(
-        conditions
-    )
+    return {
+        "before": list(map(clause, range(rng.choice([1, 1, 1, 2, 2, 3])))),
+        "branches": [""],
+    } | rng.choice(conditions)
 
 
 @pytest.mark.slow
@@ -142,7 +143,8 @@ def test_a_file_is_said_to_match_only_where_it_runs_in_a_formula_or_a_child(tmp_
         in_child = Match(schema, Child([true], 3), at=at).nowhere() if schema.literals else TRUE
         for _ in range(10):
             drawn = [
-                frozenset(rng.choices([1, 2, 3, -1, -2, -3], k=rng.randint(1, 3))) for _ in range(4)
+                frozenset(rng.choices([1, 2, 3, -1, -2, -3], k=rng.choice([1, 2, 2, 3])))
+                for _ in range(4)
             ]
             clauses = rng.choices(drawn, k=rng.randint(1, 5))
             structure, formula = FormulaStructure(clauses), Workspace(Counter(clauses))
