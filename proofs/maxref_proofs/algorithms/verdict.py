@@ -100,7 +100,8 @@ class Verdict:
                 )
             ]
         schema, result = prover.with_its_vector(rule.schema)
-        if not schema.vector and len(schema.branches) > 1 and result.status != "refuted":
+        may_branch = len(schema.branches) > 1 or schema.follow_ups
+        if not schema.vector and may_branch and result.status != "refuted":
             return [replace(result, status="refuted", reason="it needs a `vector`", obligations={})]
         return [self._ending(schema, result)]
 

@@ -63,6 +63,11 @@ FILES = {
         "branches": [{"set": "x", "then": ["R2"], "at": "y"}],
         "degrees": {"x": [1, 0], "y": [1, 1]},
     },
+    "hidden": {
+        "before": ["x y C"],
+        "branches": [{"set": "x", "then": ["B2"], "at": "y"}],
+        "cites": "Lemma 9",
+    },
     "no-vector": {"before": ["x C"], "branches": ["x", "-x"]},
     "lemma": {"claim": "absent", "before": ["x C"], "degrees": {"x": ["1+", 0]}, "assumes": ["R2"]},
     "by-lemma": branching(["1+", "0+"], [1, 1], assumes=["lemma.toml"]),
@@ -149,6 +154,7 @@ def test_a_gap_comes_with_a_formula_on_which_no_rule_applies(write, order, gap):
         ("R1 R2 forgetful", {}, "R2 stands earlier and applies there, so try adding it"),
         ("R1 hard-family R2 any", {}, "hard-family is refuted"),  # Its family may be empty.
         ("R1 R2 cited-in-m any", {}, "cited-in-m is refuted"),  # The citation is not about k.
+        ("R1 hidden R2 any", {}, "hidden: it needs a `vector`"),  # Its follow-up branches.
         ("R1 late R2", {}, "late assumes R2, which must stand earlier"),
         ("R3 R1 R2 any", {}, "R3 assumes the removal of tautologies"),
         ("R1 R2 R7 any", {}, "R7 assumes R3"),
