@@ -32,7 +32,7 @@ class Order:
         for rule in algorithm.order:
             verdicts = self._verdicts(rule)
             self.places.append((rule, verdicts))
-            if not _is_a_lemma(rule) or _all_hold(verdicts.values()):
+            if not rule.is_lemma or _all_hold(verdicts.values()):
                 self._known.append(rule)
 
     def coverage(self) -> Result:
@@ -68,7 +68,7 @@ class Order:
         return {other.name: self._verdict(rule, other) for other in assumed}
 
     def _verdict(self, rule: NamedRule, assumed: NamedRule) -> Result:
-        if _is_a_lemma(assumed) and assumed not in self._known:
+        if assumed.is_lemma and assumed not in self._known:
             verdicts = self._verdicts(assumed)
             if _all_hold(verdicts.values()):
                 self.places.append((assumed, verdicts))
@@ -85,10 +85,6 @@ class Order:
         else:
             return result
         return replace(result, name=label_of(rule), reason=reason)
-
-
-def _is_a_lemma(rule: NamedRule) -> bool:
-    return bool(rule.schema and rule.schema.is_absent)
 
 
 def _all_hold(verdicts: Iterable[Result]) -> bool:

@@ -5,14 +5,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from maxref.model.branching_numbers import branching_number
 from maxref.paper.order import rule_named
 from maxref.rule_files.schema import Measure, NamedRule, Schema, Setting
 from maxref.runtime.deadline import Deadline
 from maxref_proofs.algorithms.applicability import cases_are_complete, follows
 from maxref_proofs.branching.follow_ups import OF_THE_PAPER
 from maxref_proofs.branching.lemma_4_2 import TAKEN_FIRST, prove_lemma_4_2
-from maxref_proofs.branching.rule_prover import prove_rule, statement
+from maxref_proofs.branching.rule_prover import prove_rule, statement, with_vector
 from maxref_proofs.results import Result, resting_on
 from maxref_proofs.rules import cases_of, is_of_the_paper, tautology
 
@@ -78,13 +77,13 @@ class Prover:
         if schema.cites:
             cited = replace(about, joined_by=f"{schema.name}: {schema.cites}")
             needs = tuple(rule.name for rule in schema.assumes)
-            return resting_on(_with_vector(replace(cited, needs=needs), schema), lemmas)
+            return resting_on(with_vector(replace(cited, needs=needs), schema), lemmas)
         proved, follow_ups = self._follow_ups(schema)
         own = prove_rule(proved, self.deadline, as_a_part=as_a_part)
         if own.vacuous and as_a_part:
             never = self.rule(replace(schema, branches=(), entries=()))
             own = replace(never, statement=about.statement, reason="it never applies")
-            own = _with_vector(own, schema)
+            own = with_vector(own, schema)
         used = {need for part in follow_ups for need in part.needs}
         needs = tuple(r.name for r in schema.assumes if r.name in own.needs or r.name in used)
         return resting_on(replace(own, needs=needs), [*follow_ups, *lemmas])
@@ -141,7 +140,7 @@ class Prover:
         [vector] = rule_named("B2").vectors
         promised = replace(branching, entries=tuple((entry,) for entry in sorted(vector)))
         return resting_on(
-            _with_vector(replace(each_lowers, statement=statement(promised)), promised), parts
+            with_vector(replace(each_lowers, statement=statement(promised)), promised), parts
         )
 
 
@@ -159,10 +158,3 @@ def _counts_on_too_much(follow_up: NamedRule) -> Result:
 def _by_their_names(rules: Sequence[NamedRule]) -> list[NamedRule]:
     """Labels each rule as `assumes` names it, for the `needs` of a rule file."""
     return [replace(r, schema=replace(r.schema, name=r.name)) if r.schema else r for r in rules]
-
-
-def _with_vector(result: Result, schema: Schema) -> Result:
-    if not schema.vector or result.status != "proved":
-        return result
-    root = float(branching_number(schema.vector))
-    return replace(result, vector=schema.vector, measure=schema.measure, root=root)

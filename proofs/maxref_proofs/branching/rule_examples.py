@@ -10,12 +10,12 @@ from itertools import islice, product
 from typing import TypeAlias
 
 from maxref.engine.workspace import Workspace
-from maxref.model.clauses import Multiset, Weighted, is_tautology, m_of, multiset, variables_of
+from maxref.model.clauses import Multiset, Weighted, m_of, multiset, variables_of
 from maxref.model.hard_clauses import listed_apart
 from maxref.model.step import child_of
 from maxref.rule_files.file_rule import rule_of
 from maxref.rule_files.instance import Instance, unmet
-from maxref.rule_files.schema import Schema, Setting
+from maxref.rule_files.schema import Schema
 from maxref.rule_files.shortfalls import shortfalls
 from maxref.runtime.deadline import Deadline
 from maxref_proofs.results import Counterexample, Shortfall
@@ -60,7 +60,7 @@ class Examples:
         """
         [stated], formula = self._schema.branches, Workspace(clauses)
         for instance, rest in self._matches(clauses):
-            if isinstance(stated, Setting) and is_tautology(instance.literals_of(stated.true)):
+            if instance.drops(stated):
                 continue
             branch = self._rule.maker.branch(formula, instance, stated)
             child = child_of(clauses, branch)

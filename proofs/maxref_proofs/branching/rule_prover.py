@@ -117,9 +117,7 @@ class RuleProver:
         needs, more = self._assumptions.needs_and_obligations(shorten=not is_of_the_paper(schema))
         names = tuple(rule.name for rule in needs)
         result = replace(result, needs=names, obligations={**result.obligations, **more})
-        if schema.vector:
-            root = float(branching_number(schema.vector))
-            result = replace(result, vector=schema.vector, measure=schema.measure, root=root)
+        result = with_vector(result, schema)
         needs_a_witness = schema.assumes and not schema.is_absent and not self._as_a_part
         return self._with_witness(result) if needs_a_witness else result
 
@@ -281,6 +279,14 @@ class RuleProver:
             hypotheses = map(assumptions.hypothesis, assumptions.rules)
             finder.require(*self._anywhere, *hypotheses, also(finder.layout))
             yield from iter(finder.another_formula, None)
+
+
+def with_vector(result: Result, schema: Schema) -> Result:
+    """Returns the result, with the schema's vector and its root if it is a proof."""
+    if not schema.vector or result.status != "proved":
+        return result
+    root = float(branching_number(schema.vector))
+    return replace(result, vector=schema.vector, measure=schema.measure, root=root)
 
 
 def statement(schema: Schema) -> str:

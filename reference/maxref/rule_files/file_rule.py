@@ -46,7 +46,7 @@ class StepMaker:
         branches = tuple(
             self.branch(formula, instance, branch, repeated=self._repeats)
             for branch in self._schema.branches
-            if isinstance(branch, Replacing) or not is_tautology(instance.literals_of(branch.true))
+            if not instance.drops(branch)
         )
         if not branches and self.least_cost:
             branches = (_UNSATISFIABLE,)
@@ -69,7 +69,7 @@ class StepMaker:
         if isinstance(stated, Setting):
             true = instance.literals_of(stated.true)
             gain = soft_part(formula.satisfied_by(true))
-            then = self._follow_up(formula.child(true), instance, stated)
+            then = self._follow_up(formula, instance, stated)
             return Branch(assign=tuple(in_order(true)), gain=gain, cost=0, then=then)
         remove, add = instance.clauses(self._schema.before), instance.added(stated)
         gain, cost = instance.gain_and_cost(self._schema, stated)
@@ -80,8 +80,11 @@ class StepMaker:
         times = 1 + more
         return Branch(remove=tuple(remove), add=tuple(add), gain=gain * times, cost=cost * times)
 
-    def _follow_up(self, child: WholeFormula, instance: Instance, stated: Setting) -> Step | None:
-        if stated.at is None or not child.degree(x := instance.literal(stated.at)):
+    def _follow_up(self, formula: WholeFormula, instance: Instance, stated: Setting) -> Step | None:
+        if stated.at is None:
+            return None
+        child = formula.child(instance.literals_of(stated.true))
+        if not child.degree(x := instance.literal(stated.at)):
             return None
         rules = [next(r for n, r in self._follow_ups if n == named) for named in stated.then]
         if any(is_tautology(clause) for z in (x, -x) for clause in child.holding(z)):
@@ -199,9 +202,7 @@ def _found(rule: object) -> Sequence[Rule | Schema | Algorithm]:
 
 def _rules_of(found: Rule | Schema | Algorithm) -> list[Rule]:
     if isinstance(found, Algorithm):
-        return [
-            rule_for(rule) for rule in found.order if not (rule.schema and rule.schema.is_absent)
-        ]
+        return [rule_for(rule) for rule in found.order if not rule.is_lemma]
     return [found if isinstance(found, Rule) else _rule_to_run(found)]
 
 

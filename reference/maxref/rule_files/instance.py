@@ -19,7 +19,7 @@ from maxref.model.clauses import EMPTY, Clause, Weighted, in_order, is_tautology
 from maxref.model.formula import Formula
 from maxref.model.hard_clauses import HARD, hard_copies, is_hard, soft_part, soft_weight
 from maxref.rule_files.linear import Occ
-from maxref.rule_files.schema import Kind, Pattern, Replacing, Schema, Symbol
+from maxref.rule_files.schema import Kind, Pattern, Replacing, Schema, Setting, Symbol
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +52,10 @@ class Instance:
         lost = soft_weight(self.clauses(schema.before)) - soft_weight(self.added(branch))
         amount = branch.amount.value(self.weights)
         return (lost - amount, amount) if branch.is_cost else (amount, lost - amount)
+
+    def drops(self, branch: Replacing | Setting) -> bool:
+        """Whether the branch sets a variable both ways here, so that the step goes without it."""
+        return isinstance(branch, Setting) and is_tautology(self.literals_of(branch.true))
 
     def literals_of(self, symbols: Iterable[Symbol]) -> Clause:
         """Returns the literals of a clause, or those that a branch makes true."""

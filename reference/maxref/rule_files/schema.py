@@ -145,6 +145,10 @@ class NamedRule:
     name: str
     schema: "Schema | None" = None
 
+    @property
+    def is_lemma(self) -> bool:
+        return self.schema is not None and self.schema.is_absent
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Schema:

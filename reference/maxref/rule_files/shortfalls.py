@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from maxref.model import notation
 from maxref.model.branching_numbers import at_least_as_good
-from maxref.model.clauses import Multiset, is_tautology, m_of
+from maxref.model.clauses import Multiset, m_of
 from maxref.model.formula import WholeFormula
 from maxref.model.hard_clauses import soft_part
 from maxref.model.step import Branch, Step, child_of
@@ -27,7 +27,7 @@ def shortfalls(rule: FileRule, instance: Instance, formula: WholeFormula) -> Ite
     """Yields each branch that lacks its follow-up, or does worse than its entry of the vector."""
     schema = rule.matcher.schema
     for number, stated in enumerate(schema.branches, start=1):
-        if isinstance(stated, Setting) and is_tautology(instance.literals_of(stated.true)):
+        if instance.drops(stated):
             continue
         branch = rule.maker.branch(formula, instance, stated)
         reached = _decreases(schema.measure, formula.clauses, branch)
