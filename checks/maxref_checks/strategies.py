@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 from random import Random
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar, cast, overload
 
 from hypothesis import assume
 from hypothesis import strategies as st
@@ -12,14 +12,19 @@ from maxref.files.dimacs import DIALECTS, Dialect
 from maxref.model.clauses import in_order
 from maxref.model.hard_clauses import HARD
 from maxref.model.problem import Problem
-from maxref.paper.order import Rule
-from maxref.rule_files.file_rule import RuleLike, given_rules
+from maxref.paper.order import RULES, Rule
+from maxref.rule_files.file_rule import FileRule, RuleLike, given_rules
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError, UndecidedError
 from maxref_checks.conformance.preconditions import CASES, SIMPLIFIED, comes_before
+from maxref_checks.generators import decisive
 from maxref_checks.generators.dimacs_file import DimacsFile, Line
-from maxref_checks.generators.features import MAX_WEIGHT, features_of
-from maxref_checks.generators.for_given_rules import fewest_variables, problem_for
+from maxref_checks.generators.features import LAYOUTS, MAX_WEIGHT, features_of
+from maxref_checks.generators.for_given_rules import (
+    decisive_problems,
+    fewest_variables,
+    problem_for,
+)
 from maxref_checks.generators.for_paper_rules import MAX_VARIABLES, build, case_named
 from maxref_checks.generators.random_parts import (
     BOUNDARY_WEIGHTS,
@@ -35,9 +40,11 @@ from maxref_checks.generators.spellings import RESPELLINGS, SPELLINGS
 
 __all__ = [
     "CASES",
+    "LAYOUTS",
     "SHAPES",
     "SPELLINGS",
     "WEIGHT_PATTERNS",
+    "decisive_formulas",
     "dimacs_files",
     "formulas",
     "formulas_for_rule",
@@ -195,6 +202,51 @@ def random_formula_for_rule(
     return problem_for(rng.choice(rules), rng, most)
 
 
+@overload
+def decisive_formulas(
+    name: str | None = ..., *, max_variables: int = ...
+) -> st.SearchStrategy[Any]: ...
+@overload
+def decisive_formulas(
+    name: Path | Rule, *, max_variables: int = ...
+) -> st.SearchStrategy[Problem]: ...
+def decisive_formulas(
+    name: RuleLike | None = None, *, max_variables: int = decisive.MAX_VARIABLES
+) -> st.SearchStrategy[Clauses | Problem]:
+    """Formulas on which a mistake in this rule of the paper, or in any, changes the answer.
+
+    Either only one branch has the optimum, or a condition just fails and the rule would be wrong.
+    For a rule file or a name from the catalogue: Problems of those two kinds.
+    """
+    if name is None or _is_case(name):
+        case = None if name is None else case_named(str(name))
+        if not (mistakes := decisive.round_of_mistakes(case)):
+            raise InputError("rule", None, f"no decisive formula is known for {case}")
+        fewest = min(mistake.fewest_variables for mistake in mistakes)
+        most = arguments.whole_number("max_variables", max_variables, fewest)
+        return _decisive(case, most)
+    rules, most = _rules(name, max_variables)
+    if not all(isinstance(rule, FileRule) or rule in RULES for rule in rules):
+        arguments.refuse("rule", "a name or a rule file, whose conditions can be varied", name)
+    most = min(most, MAX_VARIABLES)
+    if not (exposable := [rule for rule in rules if _decisive_problem(rule, Random(0), most)]):
+        raise UndecidedError(f"no formula was found on which a mistake in {rules[0].name} matters")
+    found = st.builds(_decisive_problem, st.sampled_from(exposable), _SEEDED, st.just(most))
+    return cast("st.SearchStrategy[Problem]", found.filter(bool))
+
+
+@st.composite
+def _decisive(draw: st.DrawFn, case: str | None, max_variables: int) -> Clauses:
+    turn = draw(st.sampled_from(range(len(decisive.round_of_mistakes()))))
+    return decisive.decisive(
+        case, turn, lambda low, high: draw(st.integers(low, high)), max_variables
+    )
+
+
+def _decisive_problem(rule: Rule, rng: Random, max_variables: int) -> Problem | None:
+    return next((found[1] for found in decisive_problems(rule, rng, max_variables) if found), None)
+
+
 def _is_case(name: RuleLike) -> bool:
     return isinstance(name, str) and name.lower() in map(str.lower, CASES)
 
@@ -254,11 +306,11 @@ def dimacs_files(
 ) -> st.SearchStrategy[tuple[str, Problem]]:
     """Returns pairs of a file's text and the problem that it states, to test a parser with.
 
-    The file has one of the `SPELLINGS`, and by default any few or none. A problem is passed over
-    if the dialect or the spelling cannot say it.
+    The file has one of the `SPELLINGS` or `LAYOUTS`, and by default any few of the former or none.
+    A problem is passed over if the dialect or the spelling cannot say it.
     """
     dialects = _one_or_all("dialect", dialect, DIALECTS)
-    if all(name.endswith("-top") for name in _one_or_all("spelling", spelling, SPELLINGS)):
+    if all(name.endswith("-top") for name in _one_or_all("spelling", spelling, list(RESPELLINGS))):
         dialects = _one_or_all("dialect", dialect, ["old-wcnf"])
     if problems is None:
         problems = _problems_to_spell(dialect, spelling)
@@ -307,7 +359,7 @@ def _files(
     assume(fitting)
     dimacs, rng = draw(st.sampled_from(fitting)), draw(_SEEDED)
     for name, respell in RESPELLINGS.items():
-        if name == spelling or (spelling is None and draw(st.booleans())):
+        if name == spelling or (spelling is None and name in SPELLINGS and draw(st.booleans())):
             dimacs = respell(rng, dimacs)
     assume(spelling is None or features_of(dimacs, [spelling]))
     return dimacs.text(), dimacs.problem()

@@ -4,7 +4,7 @@ A formula is a list of clauses, each a list of signed ints, and its optimum is t
 that one assignment satisfies. Each assertion is seeded, and Hypothesis shrinks what it finds.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeAlias, TypeVar
 
@@ -167,25 +167,27 @@ def assert_branching(
     )
 
 
-def _formulas(given: st.SearchStrategy[Clauses] | None) -> st.SearchStrategy[Clauses]:
-    """Returns the strategy.
-
-    The default is half of no particular shape, and half spread over the rules.
-    """
+def _formulas(given: st.SearchStrategy[Clauses] | None) -> list[st.SearchStrategy[Clauses]]:
+    """Returns the strategies. By default, the decisive formulas come after the general ones."""
     if given is not None:
-        return _strategy("formulas", given).map(_as_lists)
+        return [_strategy("formulas", given).map(_as_lists)]
+    return [_general_formulas(), strategies.decisive_formulas()]
+
+
+def _general_formulas() -> st.SearchStrategy[Clauses]:
+    """Half are of no particular shape, and half are spread over the rules."""
     by_rule = st.sampled_from(strategies.CASES).flatmap(strategies.formulas_for_rule)
     return strategies.formulas() | by_rule
 
 
-def _problems(given: st.SearchStrategy[Problem] | None) -> st.SearchStrategy[Problem]:
-    """Returns the strategy.
+def _problems(given: st.SearchStrategy[Problem] | None) -> list[st.SearchStrategy[Problem]]:
+    """Returns the strategies.
 
     The default is half with corner cases, and half with real encodings' shapes.
     """
     if given is not None:
-        return _strategy("problems", given).map(as_problem)
-    return strategies.problems(clauses=_formulas(None)) | strategies.shaped_problems()
+        return [_strategy("problems", given).map(as_problem)]
+    return [strategies.problems(clauses=_general_formulas()) | strategies.shaped_problems()]
 
 
 def _strategy(name: str, given: st.SearchStrategy[T]) -> st.SearchStrategy[T]:
@@ -198,7 +200,7 @@ def _strategy(name: str, given: st.SearchStrategy[T]) -> st.SearchStrategy[T]:
 
 def _wherever_it_applies(
     rule: Callable[[Given], T | None],
-    inputs: st.SearchStrategy[Given],
+    inputs: Sequence[st.SearchStrategy[Given]],
     check: Callable[[Given, T], None],
     examples: int,
     seed: int,
@@ -219,6 +221,17 @@ def _wherever_it_applies(
 
 
 def _for_all(
+    inputs: Sequence[st.SearchStrategy[Given]],
+    check: Callable[[Given], None],
+    examples: int,
+    seed: int,
+) -> None:
+    __tracebackhide__ = True
+    for strategy in inputs:
+        _for_all_of(strategy, check, examples, seed)
+
+
+def _for_all_of(
     inputs: st.SearchStrategy[Given], check: Callable[[Given], None], examples: int, seed: int
 ) -> None:
     __tracebackhide__ = True

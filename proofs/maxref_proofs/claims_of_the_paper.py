@@ -28,7 +28,8 @@ from maxref_proofs.branching.rule_examples import Examples
 from maxref_proofs.branching.witnesses import ITS_TURN, witnesses
 from maxref_proofs.counting.lemmas import contents
 from maxref_proofs.results import Result, resting_on
-from maxref_proofs.soundness.move_prover import prove_and_reject_variants, wrong_variants
+from maxref_proofs.soundness.move_prover import prove_and_reject_variants
+from maxref_proofs.soundness.variants import wrong_variants
 
 _Test: TypeAlias = Callable[[Multiset], object]
 _MOST_RAISED = 20

@@ -6,7 +6,7 @@ from collections import Counter
 from benchmarks.measuring import heading, row
 from maxref.files.dimacs import DIALECTS
 from maxref_checks.campaigns.runner import example_rng
-from maxref_checks.generators.features import FEATURES, features_of
+from maxref_checks.generators.features import FEATURES, LAYOUTS, features_of
 from maxref_checks.generators.for_solvers import example
 from maxref_checks.oracle.optimal_cost import certified
 
@@ -19,13 +19,13 @@ def run(seeds=(0, 1, 2)):
         seconds, counts = [], Counter()
         for index in range(EXAMPLES):
             start = time.process_time()
-            dimacs = example(index, example_rng(seed, index), DIALECTS, frozenset())
+            dimacs = example(index, example_rng(seed, index), DIALECTS, frozenset(LAYOUTS))
             counts.update(features_of(dimacs))
             counts["thousands"] += len(dimacs.lines) >= 2000
             dimacs.content()
             certified(dimacs.problem())
             seconds.append(time.process_time() - start)
-        rarest = min(FEATURES, key=counts.__getitem__)
+        rarest = min(set(FEATURES) - set(LAYOUTS), key=counts.__getitem__)
         slowest = f"{max(seconds):.1f} s (example {seconds.index(max(seconds))})"
         row(
             seed,

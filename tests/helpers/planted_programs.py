@@ -1,19 +1,21 @@
 """A solver, a preprocessor and a tracer that share a reader, and bugs to plant in that reader.
 
-A bug behind a spelling is a mistake that parsers make. One behind any other feature is switched on
+A bug in `OF_A_PARSER` is a mistake that parsers make. One behind any other feature is switched on
 by that feature, and loses the soft clauses, as a special case that goes wrong might.
 """
 
 import json
+import re
 from collections import Counter
 from dataclasses import dataclass
 
 from helpers import planted_solver
-from maxref_checks.generators.features import GROUPS, features_of
+from maxref_checks.generators.features import GROUPS, LAYOUTS, features_of
 from maxref_checks.oracle import Preprocessor, Solver, Tracer, fuzz_solver, judge_solver
 from maxref_checks.oracle.process import Outcome
 
-BUGS = (*GROUPS["shapes"], *GROUPS["weight-patterns"], *GROUPS["spellings"], "large-formulas")
+OF_A_PARSER = (*GROUPS["spellings"], *LAYOUTS, "repeated-hard-units")
+BUGS = (*GROUPS["shapes"], *GROUPS["weight-patterns"], *OF_A_PARSER, "large-formulas")
 
 
 def planted_outcome(bug, dimacs):
@@ -22,9 +24,28 @@ def planted_outcome(bug, dimacs):
     return Outcome(output, exit_code=code)
 
 
+def lines_read(bug, text):
+    """The lines of the file, with each clause on one."""
+    if bug == "long-lines":  # The scanner gives up at a line that its buffer cannot hold.
+        text = re.split(r"(?m)^.{65536}", text)[0]
+    if bug == "blank-lines":  # One is taken for the end.
+        text = re.split(r"(?m)^\s*\n", text)[0]
+    if bug == "no-final-newline":
+        text = text[: text.rfind("\n") + 1]
+    lines, is_weighted = [], not re.search(r"(?m)^p\s+cnf", text)
+    for line in filter(str.strip, text.split("\n")):
+        words = lines[-1].split() if lines else ["c"]
+        if words[0][0] not in "cp" and words[is_weighted:][-1:] != ["0"]:
+            lines[-1] += " 0" if bug == "split-clauses" else f" {line}"
+        else:
+            lines.append(line)
+    stray = {"crlf": "\r", "tabs": "\t"}.get(bug, "\n")  # A clause with one is skipped as invalid.
+    return [" ".join(line.split()) for line in lines if line[0] in "cp" or stray not in line]
+
+
 def misread(bug, dimacs):
     """The clauses as (weight, literals), in which a hard weight is None."""
-    lines = dimacs.text().splitlines()
+    lines = lines_read(bug, dimacs.text())
     header = next((line.split() for line in lines if line.startswith("p")), [])
     top = int(header[4]) if header[4:] else None
     if bug == "comments":  # Are expected only at the start; after that, one ends the input.
@@ -39,7 +60,14 @@ def misread(bug, dimacs):
         return [(None, literals) for _, literals in clauses]
     if bug == "high-top" and top:  # The soft total is taken to be top - 1.
         return [*clauses, (max(0, top - 1 - sum(w or 0 for w, _ in clauses)), [])]
-    if bug in BUGS and bug not in GROUPS["spellings"] and features_of(dimacs, [bug]):
+    if bug == "low-top" and top and top <= sum(w or 0 for w, _ in clauses):  # So none is hard.
+        return [(top if w is None else w, literals) for w, literals in clauses]
+    if (
+        bug == "repeated-hard-units"
+    ):  # The second finds its variable set, and takes that for a clash.
+        units = [frozenset(c) for w, c in clauses if w is None and len(set(c)) == 1]
+        return clauses + [(None, [])] * (len(set(units)) < len(units))
+    if bug in BUGS and bug not in OF_A_PARSER and features_of(dimacs, [bug]):
         return [(weight, literals) for weight, literals in clauses if weight is None]
     return clauses
 
@@ -97,11 +125,12 @@ PROGRAMS = {kind.role: kind for kind in (PlantedSolver, PlantedPreprocessor, Pla
 
 
 def require_found_and_shrunk(role, bug, seed, folder, without=()):
-    program = PROGRAMS[role](bug, without=without)
+    program = PROGRAMS[role](bug, without=without, including=["layouts"] if bug in LAYOUTS else [])
     [fault] = fuzz_solver(program, seed=seed, out=folder, stop_at_first=True).faults
     assert bug in fault.needs
     assert fault.dialect not in fault.needs
-    assert fault.minimal
+    assert fault.unpromised == ([bug] if bug in LAYOUTS or bug.endswith("-top") else [])
+    assert fault.minimal or bug == "long-lines"  # A long clause is only sampled.
     assert fault.clauses <= 25
     assert judge_solver(fault.file, program).verdict == fault.kind
     assert judge_solver(fault.file, PROGRAMS[role]("none")).verdict == "correct"

@@ -8,8 +8,11 @@ import sys
 from contextlib import chdir
 from itertools import product
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+from maxref import format_problem
+from maxref_checks import fuzz
 from maxref_checks.checker import solver_pair
 from maxref_checks.cli import main
 
@@ -52,6 +55,13 @@ def run_installed(*arguments, **options):
     """Runs a command as a process of its own, for tests of what only a process has."""
     command = [MAXREF, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def replayed(clauses, **options):
+    """The report of `fuzz` on this one formula."""
+    with TemporaryDirectory() as folder:
+        Path(folder, "formula.cnf").write_text(format_problem(clauses))
+        return fuzz(replay=folder, **options)
 
 
 def clear_caches():

@@ -5,7 +5,8 @@ The loop is given a `Subject`, which says what to try: maxref's rules, or someon
 Failures are sorted by cause. A cause is a kind of failure, with the traits that its shrunk example
 needs. An example that lacks one of those has another cause, and is shrunk too. One that has them
 all may still hide another cause. It is shrunk if it has a trait that is new to the cause, for as
-long as such second looks cost less than the campaign.
+long as such second looks cost less than the campaign. A failure that comes and goes never shares a
+cause with one that always comes, once that difference has been seen.
 """
 
 from abc import ABC, abstractmethod
@@ -38,6 +39,10 @@ class Failure(ABC, Generic[Saved]):
     def needs(self) -> Sequence[str]:
         """The traits without which it has not been seen."""
         return ()
+
+    def is_intermittent(self) -> bool:
+        """Tells whether the same example sometimes passes. That may take a few runs."""
+        return False
 
     @property
     @abstractmethod
@@ -141,7 +146,8 @@ class _Sorter(Generic[Saved]):
 
     def _put_down_to(self, likely: Cause[Saved], index: int, failure: Failure[Saved]) -> None:
         likely.count += 1
-        is_affordable = not failure.is_slow and self._runs_in_vain <= index
+        is_dear = failure.is_slow or likely.failure.is_intermittent()
+        is_affordable = not is_dear and self._runs_in_vain <= index
         if is_affordable and self._has_room_for(failure) and not failure.traits <= likely.traits:
             failure.shrink()
             likely.count -= 1
@@ -149,9 +155,8 @@ class _Sorter(Generic[Saved]):
                 self._new_cause(index, failure)
 
     def _merge(self, shrunk: Failure[Saved]) -> bool:
-        """Merges it into a cause that needs the same or has the same small file, if one does."""
         for cause in self._others_of_its_kind(shrunk):
-            if cause.needs == list(shrunk.needs) or cause.failure.file_name == shrunk.file_name:
+            if _is_the_same(cause, shrunk):
                 cause.needs = [need for need in cause.needs if need in shrunk.needs]
                 cause.count += 1
                 cause.traits |= shrunk.traits
@@ -169,4 +174,17 @@ class _Sorter(Generic[Saved]):
 
     def _others_of_its_kind(self, failure: Failure[Saved]) -> list[Cause[Saved]]:
         others = (cause for cause in self.causes if cause.failure is not failure)
-        return [cause for cause in others if cause.failure.kind == failure.kind]
+        alike = [cause for cause in others if cause.failure.kind == failure.kind]
+        if any(cause.failure.is_intermittent() for cause in alike):  # Else spare the runs.
+            return [c for c in alike if c.failure.is_intermittent() == failure.is_intermittent()]
+        return alike
+
+
+def _is_the_same(cause: Cause[Saved], shrunk: Failure[Saved]) -> bool:
+    """Tells whether they need the same, or have the same small file."""
+    if cause.failure.is_intermittent() != shrunk.is_intermittent():
+        return False
+    known, new = set(cause.needs), set(shrunk.needs)
+    if shrunk.is_intermittent():  # Some lucky runs can make it seem to need more than it does.
+        return known <= new or new <= known
+    return known == new or cause.failure.file_name == shrunk.file_name

@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from hashlib import sha256
 from itertools import combinations, count
+from operator import methodcaller
 from typing import TypeVar
 
 from maxref.model.clauses import in_order
 from maxref.model.hard_clauses import HARD
 from maxref.runtime.shrinker import Shrinker
-from maxref_checks.generators.dimacs_file import DimacsFile, Line, Row
+from maxref_checks.generators.dimacs_file import DimacsFile, Header, Line, Row
 from maxref_checks.generators.features import LARGE, MAX_WEIGHT, avoids, features_of
 
 T = TypeVar("T")
@@ -53,8 +54,11 @@ class FileShrinker(Shrinker[DimacsFile]):
         super().__init__(dimacs, is_valid_and_fails, _digest)
 
     def spell_plainly(self) -> None:
-        if plain := self.best.in_dialect(self.best.dialect):
-            self.take(plain)
+        """Tries the plainest spelling, and else to do without each kind of odd white space."""
+        if (plain := self.best.in_dialect(self.best.dialect)) and self.take(plain):
+            return
+        for odd, usual in ("\t", " "), ("\r\n", "\n"):
+            self.take(self.best.relaid(methodcaller("replace", odd, usual)))
 
     def drop_rows(self) -> None:
         for cut in self._runs(lambda: self.best.rows):
@@ -111,19 +115,29 @@ class FileShrinker(Shrinker[DimacsFile]):
         self.take_first(smaller.renumbered() for smaller in _with_a_variable_less(self.best))
 
     def simplify_rows(self) -> None:
-        if is_bulky(self.best):
+        # A line that is long only by repeating itself loses most of that in a few runs.
+        if sum(len(set(line.literals)) or 1 for line in self.best.lines) > _MAX_LITERALS_TO_TRY_ALL:
             return
         for at in range(len(self.best.rows)):
             if isinstance(row := self.best.rows[at], str):
-                self._shorten_text(at, row.rstrip())
-            else:
-                self._try_row(at, row._replace(gaps=()))
+                self._shorten_text(at, row)
+            elif not self._try_row(at, row._replace(gaps=())):
+                self._simplify_gaps(at, row)
             if isinstance(row, Line):
                 self._drop_literals(at)
                 self._lower_weight(at)
 
-    def _shorten_text(self, at: int, text: str) -> None:
-        _lower(len(text), 1, lambda length: self._try_row(at, text[:length] + "\n"))
+    def _shorten_text(self, at: int, row: str) -> None:
+        text, end = row.rstrip(), row[len(row.rstrip("\r\n")) :]
+        _lower(len(text), 1, lambda length: self._try_row(at, text[:length] + end))
+
+    def _simplify_gaps(self, at: int, row: Line | Header) -> None:
+        for place, plain in enumerate(self.best.gaps_of(row._replace(gaps=())) if row.gaps else ()):
+            gaps = self.best.gaps_of(row)
+            if self._try_row(
+                at, simpler := row._replace(gaps=(*gaps[:place], plain, *gaps[place + 1 :]))
+            ):
+                row = simpler
 
     def _drop_literals(self, at: int) -> None:
         for cut in self._runs(lambda: self._line(at).literals):
@@ -260,7 +274,8 @@ class Diagnosis:
         self._fails, self._without = fails, set(without).difference(self.needs)
         self._shows_two_causes = False  # Whether `best` would fail by its corner cases alone.
 
-    def run(self) -> None:
+    def run(self, confirms: Callable[[DimacsFile], bool] = lambda _: True) -> None:
+        """`confirms` is asked about a masked file that fails, lest one unlucky run hide a need."""
         shrunk(self.best, self._has_the_same_cause, self._without)
         if self._shows_two_causes:
             self.best = self._without_idle_corner_cases(self.best)
@@ -268,7 +283,11 @@ class Diagnosis:
         self.minimal = not is_bulky(self.best)
         plain = self._without_idle_corner_cases(self.best)
         for feature, mask in _MASKS.items():
-            if feature in self.needs and self._still_fails(masked := mask(plain)):
+            if (
+                feature in self.needs
+                and self._still_fails(masked := mask(plain))
+                and confirms(masked)
+            ):
                 self._learn_from(masked)
 
     def _has_the_same_cause(self, candidate: DimacsFile) -> bool:
@@ -323,7 +342,10 @@ def _repeats_replaced(sign: int) -> Callable[[DimacsFile], DimacsFile]:
         fresh = count(dimacs.variables + 1)
 
         def replaced(c: tuple[int, ...]) -> tuple[int, ...]:
-            return tuple(next(fresh) if sign * z in c[:at] else z for at, z in enumerate(c))
+            first = {z: at for at, z in reversed(list(enumerate(c)))}
+            return tuple(
+                next(fresh) if first.get(sign * z, at) < at else z for at, z in enumerate(c)
+            )
 
         return dimacs.with_lines(c._replace(literals=replaced(c.literals)) for c in dimacs.lines)
 
@@ -332,15 +354,18 @@ def _repeats_replaced(sign: int) -> Callable[[DimacsFile], DimacsFile]:
 
 def _all_variables_used(dimacs: DimacsFile) -> DimacsFile:
     unused = set(range(1, min(dimacs.variables, _MAX_PADDING) + 1)) - dimacs.used_variables
-    return dimacs.with_lines([*dimacs.lines, *(Line(1, (x,)) for x in sorted(unused))])
+    return dimacs.with_lines([*(Line(1, (x,)) for x in sorted(unused)), *dimacs.lines])
 
 
 def _padded(weight: int, size: int) -> Callable[[DimacsFile], DimacsFile]:
-    """Returns a mask that adds a clause on new variables, which costs nothing."""
+    """Returns a mask that adds a clause on new variables, which costs nothing.
+
+    It comes first, since the fault may need the file's last line to be the last.
+    """
 
     def mask(dimacs: DimacsFile) -> DimacsFile:
         fresh = range(dimacs.variables + 1, dimacs.variables + 1 + size)
-        return dimacs.with_lines([*dimacs.lines, Line(weight, tuple(fresh))])
+        return dimacs.with_lines([Line(weight, tuple(fresh)), *dimacs.lines])
 
     return mask
 

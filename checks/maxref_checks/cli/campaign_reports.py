@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from textwrap import fill, indent
+from textwrap import fill
 
 from maxref.model import notation
 from maxref.paper.order import RULES, Rule
@@ -11,6 +11,7 @@ from maxref.rule_files.file_rule import measure_of
 from maxref.rule_files.schema import Measure
 from maxref_checks.cli.reporting import Exit
 from maxref_checks.conformance.preconditions import SIMPLIFIED
+from maxref_checks.generators.features import LAYOUTS
 from maxref_checks.oracle import Finding, SolverReport
 from maxref_checks.oracle.feature_counts import nearly_all
 from maxref_checks.oracle.findings import SIZES
@@ -45,7 +46,8 @@ def print_report(report: FuzzReport, *, as_json: bool) -> Exit:
         _print_faults(report)
     if report.faults:
         return Exit.FAULT
-    untested = isinstance(report.subject, LoneRules) and report.unreached
+    must_apply = isinstance(report.subject, LoneRules) and not report.is_a_regression_suite
+    untested = must_apply and report.unreached
     return Exit.UNDECIDED if untested or report.ending in CUT_SHORT else Exit.DONE
 
 
@@ -156,7 +158,8 @@ def print_solver_report(report: SolverReport, role: str, *, as_json: bool) -> Ex
     if as_json:
         print_json(asdict(report))
     else:
-        _print_summary(report, role)
+        (_print_replayed if report.replayed else _print_causes)(report, role)
+        _print_totals(report, role)
     if report.faults:
         return Exit.FAULT
     return Exit.DONE if report.ending == "finished" and not report.undecided else Exit.UNDECIDED
@@ -168,17 +171,34 @@ def print_finding(finding: Finding, note: str = "") -> None:
     facts = [finding.dialect, size]
     if not finding.minimal:
         facts.append("not fully shrunk")
+    if finding.reruns:
+        say(f"  intermittent: it came again in {finding.recurred} of {finding.reruns} runs")
+    elif finding.intermittent:
+        say("  intermittent")
     if finding.needs:
         say(f"  needs: {', '.join(finding.needs)}")
+    if finding.unpromised:
+        names = ", ".join(finding.unpromised)
+        say(f"  The MaxSAT Evaluation's present rules do not promise {names}.")
     say(f"  file: {finding.file} ({', '.join(facts)})")
     text = Path(finding.file).read_bytes().decode(errors="replace").removesuffix("\n")
     if text and text.count("\n") < _MAX_LINES_SHOWN:
-        say(indent(text, "    "))
+        for line in text.split("\n"):
+            rest = f"… ({len(line)} characters)" if len(line) > _WIDTH else ""
+            say(f"    {line[:_WIDTH].rstrip()}{rest}")
     say(f"  expected: {finding.expected or 'not certified in time'}")
     say(f"  reproduce: {pastable(finding.reproduce)}")
 
 
-def _print_summary(report: SolverReport, role: str) -> None:
+def _print_replayed(report: SolverReport, role: str) -> None:
+    for fault in report.faults:
+        say(f"{fault.file}: {fault.kind}: {fault.reason}")
+        say(f"  reproduce: {pastable(fault.reproduce)}")
+    for index in report.undecided:
+        say(f"{report.replayed[index]}: not judged in time")
+
+
+def _print_causes(report: SolverReport, role: str) -> None:
     faulty = sum(fault.count for fault in report.faults)
     for suspect in report.suspects:
         say(
@@ -196,21 +216,40 @@ def _print_summary(report: SolverReport, role: str) -> None:
         print_finding(fault, f" ({fault.count} of {report.examples} examples)")
         say()
     _print_counts("Covered", report.coverage)
-    _print_counts("Not covered", {name: None for name, n in report.coverage.items() if not n})
+    missing = [name for name, count in report.coverage.items() if not count]
+    if set(LAYOUTS).issubset(missing):
+        _print_counts("Not covered", {name: None for name in missing if name not in LAYOUTS})
+        say("Layouts, such as CRLF, tabs and blank lines, were not tried: add --with layouts.")
+    else:
+        _print_counts("Not covered", dict.fromkeys(missing))
     if role == "tracer":
         _print_counts("Steps confirmed", dict(sorted(report.applications.items())))
         unseen = [rule.name for rule in RULES if rule.name not in report.applications]
         if len(unseen) < len(RULES):  # Otherwise it is no port of the paper.
             _print_counts("Rules never taken", dict.fromkeys(unseen))
+
+
+def _print_totals(report: SolverReport, role: str) -> None:
     _print_counts("Ignored", report.ignored)
+    faulty = sum(fault.count for fault in report.faults)
     say(f"Examples: {report.examples}. With a fault: {faulty or 'none'}.")
+    if slowest := report.slowest:
+        name = report.replayed[slowest.example] if report.replayed else f"example {slowest.example}"
+        sizes = (
+            notation.counted(slowest.variables, "variable"),
+            notation.counted(slowest.clauses, "clause"),
+        )
+        say(
+            f"The {role} took {report.program_seconds:.2f} s in all, and at most"
+            f" {slowest.seconds:.3f} s, on {name} ({slowest.dialect}, {', '.join(sizes)})."
+        )
     if report.unproved:
         say(f"{report.unproved} {_UNPROVED[role]}.")
     if report.warned:
         say(f"{report.warned} correct answers drew a warning, as in {report.first_warning}.")
     if report.undecided:
         say(f"{len(report.undecided)} examples were too hard to judge in time, and did not pass.")
-    if report.faults:
+    if report.faults and not report.replayed:
         say("To look past a known fault, use --dialect, --without or --ignore.")
     if report.ending in _ENDINGS:
         say(_ENDINGS[report.ending])

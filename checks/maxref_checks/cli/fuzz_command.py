@@ -41,7 +41,16 @@ def fuzz(
     ] = "maxref-faults",
     replay: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Check this one small formula, such as a saved fault."),
+        typer.Option(
+            metavar="PATH", help="Try only this saved fault, or all those in this folder."
+        ),
+    ] = None,
+    focus: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAMES",
+            help="Only examples for these of R1-B14; on a program, also for these features.",
+        ),
     ] = None,
     as_json: options.JsonOption = False,
 ) -> None:
@@ -56,9 +65,6 @@ def fuzz(
     if tested := program_options.program_given(context):
         if rule:
             raise InputError("--rule", None, f"it fuzzes rules, not a {tested.role}")
-        if replay is not None:
-            cause = f"for a {tested.role}, use `maxref judge FILE --{tested.role}`"
-            raise InputError("--replay", None, cause)
         with reporting.failure_reported(as_json), progress(str):
             found = oracle.fuzz_solver(
                 tested,
@@ -70,20 +76,21 @@ def fuzz(
                 out=out,
                 stop_at_first=stop_at_first,
                 progress=True,
+                focus=focus or (),
+                replay=replay,
             )
         raise typer.Exit(print_solver_report(found, tested.role, as_json=as_json))
-    if replay is not None:
-        report = fuzzer.replay(options.load(replay), rules=rule or RULES)
-    else:
-        report = fuzzer.fuzz(
-            seed=seed,
-            examples=examples,
-            seconds=seconds,
-            jobs=jobs,
-            scheduler=scheduler,
-            out=out,
-            rules=rule or RULES,
-            stop_at_first=stop_at_first,
-            progress=True,
-        )
+    report = fuzzer.fuzz(
+        seed=seed,
+        examples=examples,
+        seconds=seconds,
+        jobs=jobs,
+        scheduler=scheduler,
+        out=out,
+        rules=rule or RULES,
+        stop_at_first=stop_at_first,
+        progress=True,
+        focus=focus or (),
+        replay=replay,
+    )
     raise typer.Exit(print_report(report, as_json=as_json))

@@ -23,7 +23,7 @@ _KINDS: dict[type[Program], tuple[tuple[str, ...], tuple[str, ...]]] = {
     oracle.Preprocessor: (("preprocessor",), ()),
     oracle.Tracer: (("tracer",), ("check_bound", "paper_order")),
 }
-_OF_ANY = ("preset", "program", "dialects", "without", "including", "ignore")
+_OF_ANY = ("preset", "program", "dialects", "without", "including", "ignore", "repeat")
 ONE_OF = "--solver, --preset, --preprocessor or --tracer"
 
 
@@ -65,11 +65,19 @@ def _shared_options(
     ] = None,
     including: Annotated[
         list[str] | None,
-        typer.Option("--with", metavar="NAMES", help="Bring back features that are left out."),
+        typer.Option(
+            "--with", metavar="NAMES", help="Add `layouts`, or features that a preset leaves out."
+        ),
     ] = None,
     solver_timeout: Annotated[
         float | None,
         typer.Option(metavar="S", help="The limit on one run: 5 in fuzz, otherwise 60."),
+    ] = None,
+    repeat: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Run a file up to N times, for a fault that comes and goes."
+        ),
     ] = None,
     require_optimum: Annotated[
         bool, typer.Option("--require-optimum", help="An unproved solution is a fault.")

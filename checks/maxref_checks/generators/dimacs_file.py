@@ -170,10 +170,27 @@ class DimacsFile:
         return self.text().encode(errors="surrogateescape")
 
     def text(self) -> str:
-        return "".join(
-            row if isinstance(row, str) else written(self._words(row), row.gaps, _plain_end(row))
-            for row in self.all_rows()
-        )
+        """A row without a line end gets one, if an edit has put more rows after it."""
+        texts = list(map(self.text_of, self.all_rows()))
+        return "".join([*(t if t[-1:].isspace() else f"{t}\n" for t in texts[:-1]), *texts[-1:]])
+
+    def text_of(self, row: Row) -> str:
+        return row if isinstance(row, str) else written(self._words(row), row.gaps, _plain_end(row))
+
+    def gaps_of(self, row: Line | Header) -> Gaps:
+        """Returns the row's gaps, also if it is written plainly."""
+        return _fitted(row.gaps, len(self._words(row)), _plain_end(row))
+
+    def relaid(self, change: Callable[[str], str]) -> "DimacsFile":
+        """Returns the file with this change to each gap and each idle line."""
+
+        def changed(row: Row) -> Row:
+            if isinstance(row, str):
+                return change(row)
+            gaps = tuple(map(change, self.gaps_of(row)))
+            return row._replace(gaps=() if gaps == self.gaps_of(row._replace(gaps=())) else gaps)
+
+        return replace(self, rows=tuple(map(changed, self.all_rows())))
 
     def reads_back(self) -> bool:
         """Tells whether the text means these clauses. An edit to an odd layout can make it not."""
@@ -237,11 +254,21 @@ def _laid_out(dimacs: DimacsFile, content: bytes) -> DimacsFile:
 
 
 def written(words: Sequence[str], gaps: Gaps, plain_end: str) -> str:
-    """Gaps that no longer fit the words leave only their last, which ends the line."""
-    if len(gaps) != len(words) + 1:
-        end = gaps[-1] if gaps and words and gaps[-1][:1].isspace() else plain_end
-        return " ".join(words) + end if words else end.lstrip()
+    if words and not gaps:
+        return " ".join(words) + plain_end
+    gaps = _fitted(gaps, len(words), plain_end)
     return "".join(gap + word for gap, word in zip(gaps, (*words, ""), strict=True))
+
+
+def _fitted(gaps: Gaps, words: int, plain_end: str) -> Gaps:
+    """Returns gaps for so many words. Of gaps for other words, odd white space and the end stay."""
+    if len(gaps) == words + 1:
+        return gaps
+    end = gaps[-1] if gaps and gaps[-1][:1].isspace() else plain_end
+    if not words:
+        return (end.lstrip(),)
+    odd = [gap for gap in gaps[1:-1] if gap.isspace() and gap != " "]
+    return "", *[*odd, *[" "] * words][: words - 1], end
 
 
 class Cursor:

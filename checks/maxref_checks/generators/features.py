@@ -4,13 +4,14 @@ Each feature is read off the file, so it means the same in an example, in its sh
 file of the user's.
 """
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from functools import cached_property
 from itertools import combinations
 from math import gcd
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from maxref.files.dimacs import DIALECTS, Dialect
 from maxref.model.clauses import Clause, Weighted, is_tautology, negated
@@ -22,8 +23,10 @@ from maxref_checks.generators.dimacs_file import DimacsFile
 LARGE, HUGE = 2**31 - 1, 2**53
 MAX_WEIGHT = 2**63 - 1  # By the rules of the MaxSAT Evaluation.
 LONG_CLAUSE = 13  # Literals.
+LONG_LINE = 2**16  # The bytes of a common buffer. A line that needs more, with its end, is long.
 
 ClauseSet: TypeAlias = AbstractSet[Clause]
+Name = TypeVar("Name", bound=str)
 
 
 class _Facts:
@@ -38,6 +41,10 @@ class _Facts:
     @cached_property
     def clauses(self) -> set[Clause]:
         return self.hard | self.soft
+
+    @cached_property
+    def text(self) -> str:
+        return self.dimacs.text()
 
     @cached_property
     def heaviest(self) -> int:
@@ -63,12 +70,22 @@ def _nearly_equal(weights: list[int]) -> bool:
     return bool(weights) and 0 < 10 * (max(weights) - min(weights)) <= min(weights)
 
 
+def _repeats_a_unit(clauses: Iterable[Clause]) -> bool:
+    units = [clause for clause in clauses if len(clause) == 1]
+    return len(set(units)) < len(units)
+
+
+def _splits_a_clause(dimacs: DimacsFile) -> bool:
+    return any("\n" in dimacs.text_of(line).strip() for line in dimacs.lines if line.gaps)
+
+
 _Table: TypeAlias = dict[str, Callable[[_Facts], bool]]
 
 _CORNER_CASES: _Table = {
     "weights": lambda f: any(weight != 1 for weight in f.weights),
     "hard-clauses": lambda f: bool(f.hard),
     "duplicates": lambda f: len(f.clauses) < len(f.lines),
+    "repeated-hard-units": lambda f: _repeats_a_unit(f.problem.hard),
     "repeated-literals": lambda f: any(len(set(c.literals)) < len(c.literals) for c in f.lines),
     "empty-clauses": lambda f: frozenset() in f.clauses,
     "tautologies": lambda f: any(map(is_tautology, f.clauses)),
@@ -117,8 +134,19 @@ _SPELLINGS: _Table = {
     "no-top": lambda f: f.dimacs.dialect == "old-wcnf" and f.dimacs.top is None,
     "high-top": lambda f: (f.dimacs.top or 0) > f.total + 1,
     "above-top": lambda f: any(line.above_top for line in f.lines),
+    "long-lines": lambda f: (
+        max(map(len, f.text.encode(errors="replace").split(b"\n"))) >= LONG_LINE
+    ),
 }
-_TESTS = _CORNER_CASES | _SHAPES | _WEIGHT_PATTERNS | _SIZES | _SPELLINGS
+_LAYOUTS: _Table = {
+    "blank-lines": lambda f: bool(re.search(r"(?m)^[ \t\r]*\n", f.text)),
+    "crlf": lambda f: "\r\n" in f.text,
+    "tabs": lambda f: "\t" in f.text,
+    "no-final-newline": lambda f: f.text[-1:] not in "\r\n",
+    "split-clauses": lambda f: _splits_a_clause(f.dimacs),
+    "low-top": lambda f: f.dimacs.top is not None and f.dimacs.top <= f.total,
+}
+_TESTS = _CORNER_CASES | _SHAPES | _WEIGHT_PATTERNS | _SIZES | _SPELLINGS | _LAYOUTS
 
 FEATURES = tuple(_TESTS)
 GROUPS = {
@@ -127,7 +155,11 @@ GROUPS = {
     "shapes": tuple(_SHAPES),
     "weight-patterns": tuple(_WEIGHT_PATTERNS),
     "spellings": tuple(_SPELLINGS),
+    "layouts": tuple(_LAYOUTS),
 }
+LAYOUTS = GROUPS["layouts"]  # A campaign leaves these out unless it is asked for them.
+# The Evaluation's rules since 2022 have one dialect, without a top, and show it only plainly.
+UNPROMISED = ("cnf", "old-wcnf", "no-top", "high-top", "above-top", *LAYOUTS)
 
 
 def features_of(dimacs: DimacsFile, among: Iterable[str] = FEATURES) -> list[str]:
@@ -145,20 +177,19 @@ def features_named(given: Iterable[str]) -> frozenset[str]:
 
 
 def dialects_named(given: Iterable[str]) -> tuple[Dialect, ...]:
-    names = names_among("dialect", given, DIALECTS)
-    return tuple(dialect for dialect in DIALECTS if dialect in names)
+    return names_among("dialect", given, DIALECTS)
 
 
-def names_among(what: str, given: Iterable[str], known: Iterable[str]) -> set[str]:
-    """Reads names that the user gave, and refuses an unknown one.
+def names_among(what: str, given: Iterable[str], known: Sequence[Name]) -> tuple[Name, ...]:
+    """Reads names that the user gave, and refuses an unknown one. They come in the known order.
 
     Each item may list several names, with commas between.
     """
     items = [given] if isinstance(given, str) else arguments.items(what, given, "a list of names")
     names = {name for item in items for name in str(item).lower().replace(",", " ").split()}
-    if unknown := sorted(names.difference(known)):
+    if unknown := sorted(names.difference(name.lower() for name in known)):
         raise InputError(what, None, f"expected one of {', '.join(known)}, found {unknown[0]!r}")
-    return names
+    return tuple(name for name in known if name.lower() in names)
 
 
 def has_and_gate(clauses: ClauseSet) -> bool:

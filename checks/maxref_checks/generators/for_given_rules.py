@@ -4,7 +4,7 @@ A match is planted without the matcher, so that a broken matcher cannot hide its
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from random import Random
 
 from maxref.engine.applications import Applications
@@ -13,18 +13,21 @@ from maxref.model.clauses import EMPTY, Clause, Weighted, multiset, variables_of
 from maxref.model.hard_clauses import HARD, is_all_soft, is_hard
 from maxref.model.problem import Problem, problem_from
 from maxref.paper.order import RULES, Rule
-from maxref.rule_files.file_rule import FileRule
+from maxref.rule_files.file_rule import FileRule, rule_of
 from maxref.rule_files.instance import Instance, unmet
 from maxref.rule_files.linear import Linear
 from maxref.rule_files.schema import Pattern, Schema
 from maxref.rule_files.weights import largest_weights
 from maxref.runtime.errors import UndecidedError
-from maxref_checks.conformance.preconditions import CASES
+from maxref_checks.conformance.preconditions import CASES, first_case_of
+from maxref_checks.generators.decisive import bare, mistakes_of_the_paper
 from maxref_checks.generators.for_paper_rules import MAX_VARIABLES, build
+from maxref_checks.generators.mistakes import mistakes_in, wrong_share
 from maxref_checks.generators.random_parts import BOUNDARY_WEIGHTS
 from maxref_checks.generators.recipes import RECIPES
 
 _ATTEMPTS = 600
+_CANDIDATES = 60
 _REPAIRS = 25
 _MAX_UNNAMED = 6
 _ANYTHING = Schema(name="", before=(), branches=())
@@ -46,6 +49,58 @@ def problem_for(rule: Rule, rng: Random, max_variables: int = MAX_VARIABLES) -> 
         if problem is not None:
             return problem
     raise UndecidedError(f"{_ATTEMPTS} attempts gave no formula on which {rule.name} applies")
+
+
+def problem_against(rule: Rule, rng: Random) -> Problem:
+    """Returns a problem on which the rule itself looks wrong, if one turns up, and else any for it.
+
+    A truth table looks at many problems in the time that the checker needs for one.
+    """
+    stored = (bare(rng.choice(mistakes_of_the_paper()), rng.randint) for _ in range(_CANDIDATES))
+    applying = (problem for problem in map(Problem.of, stored) if _applies(rule, problem))
+    if not isinstance(rule, FileRule):
+        return next(applying, None) or problem_for(rule, rng)
+    candidates = chain(islice(_attempts(rule, rng, MAX_VARIABLES), _CANDIDATES), applying)
+    return _most_decisive(rule, filter(None, candidates)) or problem_for(rule, rng)
+
+
+def decisive_problems(
+    rule: Rule, rng: Random, max_variables: int = MAX_VARIABLES, *, near_misses: bool = True
+) -> Iterator[tuple[str, Problem] | None]:
+    """Yields, for each mistake in the rule, its description and a problem that is decisive for it.
+
+    They come in a random order, with None for one that no problem was found for. On a near miss the
+    rule applies nowhere. Of a function of the user's, no mistake is known.
+    """
+    if rule in RULES:
+        own = (mistake for mistake in mistakes_of_the_paper() if mistake.rule == rule.name)
+        stored = [mistake for mistake in own if mistake.fewest_variables <= max_variables]
+        for mistake in rng.sample(stored, len(stored)):
+            problem = Problem.of(bare(mistake, rng.randint, max_variables))
+            if near_misses or first_case_of(clause for clause, _ in problem.soft) == rule.name:
+                yield mistake.description, problem
+    elif isinstance(rule, FileRule):
+        schema = rule.matcher.schema
+        mistakes = list(mistakes_in(schema).items())
+        for description, mistaken in rng.sample(mistakes, len(mistakes)):
+            is_near_miss = (mistaken.pattern, mistaken.assumes) != (schema.pattern, schema.assumes)
+            if near_misses or not is_near_miss:
+                variant = rule_of(mistaken)
+                drawn = filter(None, islice(_attempts(variant, rng, max_variables), _CANDIDATES))
+                fitting = (problem for problem in drawn if _applies(rule, problem) != is_near_miss)
+                found = _most_decisive(variant, fitting)
+                yield (description, found) if found else None
+
+
+def _most_decisive(rule: FileRule, problems: Iterable[Problem]) -> Problem | None:
+    """Returns the problem on which the rule is wrong at the largest share of matches, if any."""
+    best, most = None, 0.0
+    for problem in problems:
+        if (share := wrong_share(rule, problem)) > most:
+            best, most = problem, share
+        if most == 1:
+            break
+    return best
 
 
 def _attempts(rule: Rule, rng: Random, max_variables: int) -> Iterator[Problem | None]:
@@ -109,7 +164,9 @@ class PlantedMatch:
             self._pool = (1, *(rng.choice(BOUNDARY_WEIGHTS) + near for near in (-1, 0, 1)))
         has_hard = any(pattern.is_hard for pattern in (*schema.before, *schema.after))
         self._hard_share = rng.choice((0, 0.3, 0.6) if has_hard else (0, 0, 0, 0.3))
-        self._coinciding = rng.choice((0, 0, 0.15, 0.4))
+        # The counterexamples that need names to coincide seldom survive any more literals.
+        self._is_bare = rng.random() < 0.25
+        self._coinciding = 0.4 if self._is_bare else rng.choice((0, 0, 0.15, 0.4))
         self._unnamed = rng.sample(range(1, variables + 1), variables)
         self._target = [rng.choice((x, -x)) for x in range(1, variables + 1)]
         self._literals: dict[str, int] = {}
@@ -131,7 +188,8 @@ class PlantedMatch:
 
     def clauses(self) -> list[Weighted] | None:
         """Returns the formula, or None if the choices made do not add up to a match."""
-        rest = [*self._leaning(), *(self._clause() for _ in range(self._rng.randint(0, 6)))]
+        others = 0 if self._is_bare else self._rng.randint(0, 6)
+        rest = [*self._leaning(), *(self._clause() for _ in range(others))]
         rest = [(clause, weight) for clause, weight in rest if clause]
         if (weights := self._weights(rest)) is None:
             return None
@@ -169,7 +227,7 @@ class PlantedMatch:
         def part() -> Clause:
             allowed = outer + named if rng.random() < 0.3 else outer
             pool = [z for z in allowed if abs(z) not in beside]
-            return self._filled(EMPTY, pool, rng.choice(_SUB_CLAUSE_SIZES))
+            return self._filled(EMPTY, pool, 0 if self._is_bare else rng.choice(_SUB_CLAUSE_SIZES))
 
         if not name.endswith("*"):
             return [(part(), 1)]
@@ -203,7 +261,7 @@ class PlantedMatch:
     def _beside(self, z: int) -> Clause:
         """Returns a clause with z that, under the target, mostly depends on z alone."""
         pool = [y for y in self._free() if y not in self._target or self._rng.random() < 0.3]
-        return self._filled({z}, pool, self._rng.choice((1, 2, 2, 3)))
+        return self._filled({z}, pool, 1 if self._is_bare else self._rng.choice((1, 2, 2, 3)))
 
     def _weighted(self, clause: Clause) -> Weighted:
         allowed = not clause.isdisjoint(self._target) or self._rng.random() < 0.2

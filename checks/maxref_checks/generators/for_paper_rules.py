@@ -35,7 +35,7 @@ def build(case: str, choose: Choose, max_variables: int = MAX_VARIABLES) -> Clau
     max_variables = arguments.whole_number("max_variables", max_variables)
     variables = choose(RECIPES[case].fewest_variables, max_variables)
     clauses = _constructed(case, Random(choose(0, _LAST_SEED)), variables, max_variables)
-    return _disguised(_thinned(case, clauses, choose), choose, max_variables)
+    return disguised(_thinned(case, clauses, choose), choose, max_variables)
 
 
 def _constructed(case: str, rng: Random, variables: int, max_variables: int) -> Clauses:
@@ -78,7 +78,7 @@ def _without(clauses: Clauses, dropped: set[tuple[int, int]]) -> Clauses:
     return list(filter(None, rest))
 
 
-def _disguised(clauses: Clauses, choose: Choose, max_variables: int) -> Clauses:
+def disguised(clauses: Clauses, choose: Choose, max_variables: int) -> Clauses:
     """Rename, flip signs and reorder, each by a seed of its own. The seed 0 changes nothing."""
     variables = _variables(clauses)
     names = list(range(1, len(variables) + 1))

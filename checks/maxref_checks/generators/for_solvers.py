@@ -3,7 +3,7 @@
 Each depends only on its number, its random source and what the program takes.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from random import Random
 
@@ -11,8 +11,17 @@ from maxref.files.dimacs import Dialect
 from maxref.model.hard_clauses import HARD
 from maxref.runtime.errors import InputError
 from maxref_checks.conformance.preconditions import CASES
+from maxref_checks.generators.decisive import decisive, round_of_mistakes
 from maxref_checks.generators.dimacs_file import DimacsFile, Line
-from maxref_checks.generators.features import MAX_WEIGHT, avoids
+from maxref_checks.generators.features import (
+    FEATURES,
+    GROUPS,
+    LAYOUTS,
+    MAX_WEIGHT,
+    avoids,
+    features_of,
+    names_among,
+)
 from maxref_checks.generators.for_paper_rules import build
 from maxref_checks.generators.random_parts import (
     Clauses,
@@ -23,49 +32,95 @@ from maxref_checks.generators.random_parts import (
 from maxref_checks.generators.shapes import BUILDERS, SHAPES, shaped_lines
 from maxref_checks.generators.spellings import RESPELLINGS
 
-# A plain formula is left as it was built, so that its rule is the first to apply.
-_FAMILIES = ("plain", "shape", "rule", "shape", "plain", "dense", "shape", "tiny")
+# Plain and decisive formulas are left as they were built, since a change would enable other rules.
+_FAMILIES = (
+    *("plain", "shape", "decisive", "rule", "shape", "decisive"),
+    *("plain", "dense", "shape", "decisive", "tiny"),
+)
+_FAMILIES_OF_A_RULE = ("decisive", "plain", "decisive", "rule")
+_CASES_IN_TURN = (*CASES, *("B12", "B13") * 3)  # Decisive formulas seldom reach these two.
 _SMALL, _MEDIUM, _HUGE = (0, 17), (21, 100), (300, 600)  # The variables of a shape.
 _SIZES = (_SMALL, _MEDIUM, _SMALL, _SMALL, _HUGE, _SMALL)
-_ATTEMPTS_IN_THE_FAMILY, _ATTEMPTS = 10, 300
-# How often a file that can take a spelling gets it. Few files can do without top.
-_SPELLING_SHARES = dict.fromkeys(RESPELLINGS, 0.15) | {"no-top": 0.5, "above-top": 0.2}
+_ATTEMPTS_IN_THE_FAMILY, _ATTEMPTS, _ATTEMPTS_AT_A_FEATURE = 10, 300, 2000
+# How often a file that can take a spelling gets it. Few files can take another top, or none.
+_SPELLING_SHARES = dict.fromkeys(RESPELLINGS, 0.15) | {
+    "no-top": 0.5,
+    "above-top": 0.2,
+    "low-top": 0.5,
+    "long-lines": 0.09,
+}
+
+
+def focus_named(given: Iterable[str]) -> tuple[str, ...]:
+    """Returns cases of the paper, and features."""
+    names = names_among("focus", given, (*CASES, *FEATURES, *GROUPS))
+    return tuple(dict.fromkeys(one for name in names for one in GROUPS.get(name, (name,))))
 
 
 def example(
-    index: int, rng: Random, dialects: Sequence[Dialect], without: frozenset[str]
+    index: int,
+    rng: Random,
+    dialects: Sequence[Dialect],
+    without: frozenset[str],
+    focus: Sequence[str] = (),
 ) -> DimacsFile:
     """Returns the file with this number.
 
-    The families take turns, and within them the rules, the shapes and their sizes do.
+    The names in `focus` take turns. So do the families, and within them the rules, the mistakes,
+    the shapes and their sizes.
     """
-    lap, place = divmod(index, len(_FAMILIES))
-    family = _FAMILIES[place]
-    turn = lap * _FAMILIES.count(family) + _FAMILIES[:place].count(family)
+    if not focus:
+        return _in_turn(index, rng, dialects, without)
+    lap, place = divmod(index, len(focus))
+    if (name := focus[place]) in CASES:
+        return _in_turn(lap, rng, dialects, without, case=name)
+    for _ in range(0 if name in without else _ATTEMPTS_AT_A_FEATURE):
+        if features_of(dimacs := _in_turn(rng.getrandbits(32), rng, dialects, without), [name]):
+            return dimacs
+    raise InputError("focus", None, f"no example has {name}, with the given dialects and features")
+
+
+def _in_turn(
+    index: int,
+    rng: Random,
+    dialects: Sequence[Dialect],
+    without: frozenset[str],
+    case: str | None = None,
+) -> DimacsFile:
+    families = _FAMILIES_OF_A_RULE if case else _FAMILIES
+    lap, place = divmod(index, len(families))
+    family = families[place]
+    turn = lap * families.count(family) + families[:place].count(family)
     for attempt in range(_ATTEMPTS):
         if attempt >= _ATTEMPTS_IN_THE_FAMILY:  # It may need a feature that is left out.
-            family = rng.choice(("dense", "tiny"))
-        dimacs = _of_the_family(family, turn, rng, dialects, without)
+            family = "plain" if case else rng.choice(("dense", "tiny"))
+        dimacs = _of_the_family(family, turn, case, rng, dialects, without)
         if avoids(dimacs, without) and _within_the_rules(dimacs):
             return dimacs
-    raise InputError("without", None, f"no formula avoids all of {', '.join(sorted(without))}")
+    named = ", ".join(sorted(without.difference(LAYOUTS)))
+    raise InputError("without", None, f"no formula avoids all of {named}")
 
 
 def _of_the_family(
-    family: str, turn: int, rng: Random, dialects: Sequence[Dialect], without: frozenset[str]
+    family: str,
+    turn: int,
+    case: str | None,
+    rng: Random,
+    dialects: Sequence[Dialect],
+    without: frozenset[str],
 ) -> DimacsFile:
     dialect = rng.choice(dialects)
-    if family == "plain":
-        lines = [Line(1, tuple(rng.sample(c, len(c)))) for c in _for_a_rule(turn, rng)]
-        return DimacsFile.of(dialect, lines).renumbered()
+    if family in ("plain", "decisive"):
+        return DimacsFile.of(dialect, _unweighted(family, turn, case, rng)).renumbered()
     if family == "shape":
         if dialect == "cnf":  # Most shapes need hard clauses.
             dialect = rng.choice([other for other in dialects if other != "cnf"] or dialects)
-        lines = _with_corner_cases(_shaped(turn, rng, dialect, without), rng, without, share=0.03)
+        lines = _shaped(turn, rng, dialect, without)
     else:
-        clauses = _for_a_rule(turn, rng) if family == "rule" else _RANDOM[family](rng)
-        lines = [Line(1, tuple(rng.sample(clause, len(clause)))) for clause in clauses]
-        lines = _with_corner_cases(_weighted(lines, rng, dialect, without), rng, without, share=0.2)
+        lines = _weighted(_unweighted(family, turn, case, rng), rng, dialect, without)
+    if dialect == "cnf" or "hard-clauses" in without:
+        without |= {"repeated-hard-units"}
+    lines = _with_corner_cases(lines, rng, without, share=0.03 if family == "shape" else 0.2)
     dimacs = DimacsFile.of(dialect, lines).renumbered()
     if family != "shape" or rng.random() < 0.5:  # An encoder's own order is worth testing too.
         dimacs = _shuffled(dimacs, rng)
@@ -92,8 +147,14 @@ def _shaped(turn: int, rng: Random, dialect: Dialect, without: frozenset[str]) -
     return lines
 
 
-def _for_a_rule(turn: int, rng: Random) -> Clauses:
-    return build(CASES[turn % len(CASES)], rng.randint)
+def _unweighted(family: str, turn: int, case: str | None, rng: Random) -> list[Line]:
+    if family in _RANDOM:
+        clauses = _RANDOM[family](rng)
+    elif family == "decisive" and round_of_mistakes(case):
+        clauses = decisive(case, turn, rng.randint)
+    else:
+        clauses = build(case or _CASES_IN_TURN[turn % len(_CASES_IN_TURN)], rng.randint)
+    return [Line(1, tuple(rng.sample(clause, len(clause)))) for clause in clauses]
 
 
 def _dense(rng: Random) -> list[list[int]]:
@@ -133,6 +194,11 @@ def _duplicate(line: Line) -> list[Line]:
     return [line, line]
 
 
+def _repeated_hard_unit(line: Line) -> list[Line]:
+    unit = Line(HARD, line.literals[:1])
+    return [unit, line, unit] if unit.literals else [line]
+
+
 def _repeated_literal(line: Line) -> list[Line]:
     return [Line(line.weight, (*line.literals, *line.literals[:1]))]
 
@@ -147,6 +213,7 @@ def _empty_clause(line: Line) -> list[Line]:
 
 _CORNER_CASES: dict[str, Callable[[Line], list[Line]]] = {
     "duplicates": _duplicate,
+    "repeated-hard-units": _repeated_hard_unit,
     "repeated-literals": _repeated_literal,
     "tautologies": _tautology,
     "empty-clauses": _empty_clause,

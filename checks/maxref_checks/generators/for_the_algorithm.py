@@ -4,18 +4,22 @@ They go round the 22 cases and a few general shapes, whatever the seed. Some are
 formulas on which a rule's vector is worst.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from random import Random
 
 from maxref.engine.one_rule import apply_rule
 from maxref.model.problem import Problem
 from maxref_checks.conformance.preconditions import CASES, SIMPLIFIED, first_case_of
+from maxref_checks.generators.decisive import decisive, round_of_mistakes
 from maxref_checks.generators.for_paper_rules import build
 from maxref_checks.generators.random_parts import (
     BOUNDARY_WEIGHTS,
     Clauses,
+    highest_in,
     random_clauses,
     random_problem,
+    side_by_side,
 )
 
 _STEERING_MOVES = 150
@@ -23,7 +27,10 @@ _STEERING_MOVES = 150
 _RHO = 1.324717957  # Only to steer by. Every verdict on a vector is exact.
 
 
-def example(index: int, rng: Random) -> Problem:
+def example(index: int, rng: Random, focus: Sequence[str] = ()) -> Problem:
+    if focus:
+        lap, place = divmod(index, len(focus))
+        return (_decisive, *_VARIANTS)[lap % (len(_VARIANTS) + 1)](focus[place], rng)
     lap, place = divmod(index, LAP)
     if place >= len(CASES):
         return _GENERAL[place - len(CASES)](rng)
@@ -41,7 +48,7 @@ def _with_a_loss(case: str, rng: Random) -> Problem:
     """
     clauses = build(case, rng.randint)
     apart = build(SIMPLIFIED, rng.randint, 8)
-    return Problem.of(clauses + _after(clauses, apart))
+    return Problem.of(side_by_side(clauses, apart))
 
 
 def _steered(case: str, rng: Random) -> Problem:
@@ -49,6 +56,12 @@ def _steered(case: str, rng: Random) -> Problem:
     if case.startswith("B"):
         clauses = steered(case, clauses, rng, _STEERING_MOVES)
     return Problem.of(clauses)
+
+
+def _decisive(case: str | None, rng: Random) -> Problem:
+    if round_of_mistakes(case):
+        return Problem.of(decisive(case, rng.getrandbits(32), rng.randint))
+    return _plain(str(case), rng)
 
 
 def _uniform(rng: Random) -> Problem:
@@ -65,7 +78,7 @@ def _uniform_weighted(rng: Random) -> Problem:
 def _large(rng: Random) -> Problem:
     """Returns a formula for the default mode, which decides a dozen variables by a truth table."""
     parts = [random_clauses(rng, 21, rng.randint(70, 100), (2, 2, 2, 3, 3)) for _ in range(2)]
-    clauses = parts[0] + _after(*parts) + random_clauses(rng, 42, rng.choice((0, 2, 12)), (2, 3))
+    clauses = side_by_side(*parts) + random_clauses(rng, 42, rng.choice((0, 2, 12)), (2, 3))
     weights = rng.choice(((1,), (1, 2, 3, 7)))
     return random_problem(clauses, rng, weights, hard_share=rng.choice((0, 0, 0.3)))
 
@@ -83,7 +96,7 @@ def _two_parts(rng: Random) -> Problem:
     """Returns two irreducible formulas that share no variable."""
     cases = rng.choices(CASES[CASES.index("B1") :], k=2)
     one, other = (build(case, rng.randint, 18) for case in cases)
-    return Problem.of(one + _after(one, other))
+    return Problem.of(side_by_side(one, other))
 
 
 def _corner_cases(rng: Random) -> Problem:
@@ -105,20 +118,10 @@ def _corner_cases(rng: Random) -> Problem:
 def _buried(rng: Random) -> Problem:
     """Returns a case under a few more clauses and weights, so that it turns up deep in the tree."""
     clauses = build(rng.choice(CASES), rng.randint)
-    x = _highest(clauses) + 1
+    x = highest_in(clauses) + 1
     clauses += [[x, *clause] for clause in random_clauses(rng, x - 1, 3, (1, 2))]
     clauses += [[-x]] * 2
     return random_problem(clauses, rng, (*[1] * 20, 2), hard_share=rng.choice((0, 0, 0.05)))
-
-
-def _after(first: Clauses, second: Clauses) -> Clauses:
-    """Returns the second formula, on variables above those of the first."""
-    shift = _highest(first)
-    return [[z + shift if z > 0 else z - shift for z in clause] for clause in second]
-
-
-def _highest(clauses: Clauses) -> int:
-    return max(abs(z) for clause in clauses for z in clause)
 
 
 _VARIANTS: tuple[Callable[[str, Random], Problem], ...] = (_with_a_loss, _plain, _steered)
@@ -130,6 +133,7 @@ _GENERAL: tuple[Callable[[Random], Problem], ...] = (
     _large_partial,
     _corner_cases,
     _buried,
+    *[partial(_decisive, None)] * 3,
 )
 LAP = len(CASES) + len(_GENERAL)  # Example i is for CASES[i % LAP], if there is such a case.
 

@@ -38,6 +38,16 @@ def random_clauses(
     return [list(clause) for clause in dict.fromkeys(clauses)]
 
 
+def highest_in(clauses: Clauses) -> int:
+    return max(abs(z) for clause in clauses for z in clause)
+
+
+def side_by_side(first: Clauses, second: Clauses) -> Clauses:
+    """Returns both formulas, with the second on variables above those of the first."""
+    shift = highest_in(first)
+    return first + [[z + shift if z > 0 else z - shift for z in clause] for clause in second]
+
+
 def random_problem(
     clauses: Clauses, rng: Random, weights: Sequence[int], hard_share: float
 ) -> Problem:

@@ -1,13 +1,13 @@
 """Other ways to write the same clauses. Each returns a file unchanged if it does not apply."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from hashlib import sha1
 from random import Random
 
-from maxref_checks.generators.dimacs_file import DimacsFile
-from maxref_checks.generators.features import MAX_WEIGHT
+from maxref_checks.generators.dimacs_file import DimacsFile, Line
+from maxref_checks.generators.features import GROUPS, LONG_LINE, MAX_WEIGHT
 
 _COMMENTS = (
     "c",
@@ -22,11 +22,15 @@ _COMMENTS = (
 
 
 def _comments(rng: Random, dimacs: DimacsFile) -> DimacsFile:
-    """Adds comments before the header, between the clauses, or after the last one."""
+    return _with_idle_lines(rng, dimacs, _COMMENTS)
+
+
+def _with_idle_lines(rng: Random, dimacs: DimacsFile, texts: Sequence[str]) -> DimacsFile:
+    """Adds some before the header, between the clauses, or after the last one."""
     rows = list(dimacs.all_rows())
     for _ in range(rng.randint(1, 4)):
         place = rng.choice((0, rng.randint(0, len(rows)), len(rows)))
-        rows.insert(place, rng.choice(_COMMENTS) + "\n")
+        rows.insert(place, rng.choice(texts) + "\n")
     return replace(dimacs, rows=tuple(rows))
 
 
@@ -69,11 +73,79 @@ def _above_top(rng: Random, dimacs: DimacsFile) -> DimacsFile:
     return dimacs.with_lines(lines)
 
 
+def _long_line(rng: Random, dimacs: DimacsFile) -> DimacsFile:
+    """Lengthens a clause by repeating its literals, or adds a comment that ends like clauses."""
+    length, rows = rng.randint(LONG_LINE + 100, LONG_LINE * 5 // 4), list(dimacs.all_rows())
+    clauses = [(at, row) for at, row in enumerate(rows) if isinstance(row, Line) and row.literals]
+    if clauses and rng.random() < 0.5:
+        at, line = rng.choice(clauses)
+        # The last literal comes only at the very end, so a reader that stops early misses it.
+        repeated = line.literals[:-1] or line.literals
+        times = length // len("".join(f"{z} " for z in repeated)) + 1
+        rows[at] = line._replace(literals=repeated * times + line.literals[-1:])
+    else:
+        place = rng.choice((0, rng.randint(0, len(rows))))
+        rows.insert(place, "c" + " 1 1 0" * (length // 6) + "\n")
+    return replace(dimacs, rows=tuple(rows))
+
+
+def _low_top(rng: Random, dimacs: DimacsFile) -> DimacsFile:
+    """Lowers top to the soft total or less, and often to just above the heaviest soft clause."""
+    least, total = max(dimacs.weights, default=0) + 1, min(sum(dimacs.weights), MAX_WEIGHT)
+    if not dimacs.top or least > total or any(line.above_top for line in dimacs.lines):
+        return dimacs
+    return replace(dimacs, top=rng.choice((least, least, rng.randint(least, total), total)))
+
+
+def _blank_lines(rng: Random, dimacs: DimacsFile) -> DimacsFile:
+    return _with_idle_lines(rng, dimacs, ("", "", "", " "))
+
+
+def _split_clauses(rng: Random, dimacs: DimacsFile) -> DimacsFile:
+    """Breaks some clauses between two numbers, of which the closing 0 may be the second."""
+    lines = list(dimacs.lines)
+    for at in rng.sample(range(len(lines)), min(len(lines), rng.choice((1, 3, len(lines))))):
+        if len(gaps := list(dimacs.gaps_of(lines[at]))) > 1:
+            place = rng.randrange(1, len(gaps))
+            gaps[place] = gaps[place].replace(" ", "\n")
+            lines[at] = lines[at]._replace(gaps=tuple(gaps))
+    return dimacs.with_lines(lines)
+
+
+def _tabs(rng: Random, dimacs: DimacsFile) -> DimacsFile:
+    share = rng.choice((0.3, 1))
+    return dimacs.relaid(lambda gap: gap.replace(" ", "\t") if rng.random() < share else gap)
+
+
+def _crlf(rng: Random, dimacs: DimacsFile) -> DimacsFile:
+    return dimacs.relaid(lambda gap: gap.replace("\n", "\r\n"))
+
+
+def _no_final_newline(rng: Random, dimacs: DimacsFile) -> DimacsFile:
+    rows = list(dimacs.all_rows())
+    if not rows:
+        return dimacs
+    if isinstance(last := rows[-1], str):
+        rows[-1] = last.rstrip("\r\n") or last
+    else:
+        *gaps, end = dimacs.gaps_of(last)
+        rows[-1] = last._replace(gaps=(*gaps, end.rstrip("\r\n")))
+    return replace(dimacs, rows=tuple(rows))
+
+
+# In the order in which they can be combined.
 RESPELLINGS: dict[str, Callable[[Random, DimacsFile], DimacsFile]] = {
     "no-top": _no_top,
     "high-top": _high_top,
     "above-top": _above_top,
+    "low-top": _low_top,
     "comments": _comments,
     "comment-header": _comment_header,
+    "long-lines": _long_line,
+    "blank-lines": _blank_lines,
+    "split-clauses": _split_clauses,
+    "tabs": _tabs,
+    "crlf": _crlf,
+    "no-final-newline": _no_final_newline,
 }
-SPELLINGS = tuple(RESPELLINGS)
+SPELLINGS = tuple(name for name in RESPELLINGS if name in GROUPS["spellings"])

@@ -5,7 +5,7 @@ from maxref_checks.oracle.feature_counts import Suspect
 from maxref_checks.oracle.findings import Finding
 from maxref_checks.oracle.program import Solver
 from maxref_checks.oracle.single_file import judge, judge_solver, shrink
-from maxref_checks.oracle.solver_campaign import Fault, SolverReport, fuzz_solver
+from maxref_checks.oracle.solver_campaign import Fault, SolverReport, TimedExample, fuzz_solver
 from maxref_checks.oracle.transformers import Preprocessor, Tracer
 from maxref_checks.oracle.vector_files import generate_vectors, read_vectors, write_vectors
 from maxref_checks.oracle.verdicts import Judgement
@@ -18,6 +18,7 @@ __all__ = [
     "Solver",
     "SolverReport",
     "Suspect",
+    "TimedExample",
     "Tracer",
     "answer_request",
     "fuzz_solver",

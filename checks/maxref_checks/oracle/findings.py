@@ -1,12 +1,15 @@
 """A fault on disk: the formula, what the program printed, the certified answer, and a command."""
 
+import math
 import os
+import re
 import shlex
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
+from typing import TypeAlias
 
 from maxref.files.atomic import write_file
 from maxref.files.text import as_argument
@@ -16,7 +19,7 @@ from maxref_checks.campaigns.loop import Failure
 from maxref_checks.campaigns.saving import FaultFolder
 from maxref_checks.campaigns.shrinking import Diagnosis
 from maxref_checks.generators.dimacs_file import DimacsFile
-from maxref_checks.generators.features import features_of
+from maxref_checks.generators.features import UNPROMISED, features_of
 from maxref_checks.oracle.optimal_cost import (
     CertifiedCost,
     OracleBeatenError,
@@ -27,10 +30,16 @@ from maxref_checks.oracle.process import Outcome
 from maxref_checks.oracle.program import Program, Trial
 from maxref_checks.oracle.verdicts import OF_A_STEP
 
+_Test: TypeAlias = Callable[[DimacsFile], bool]
+
 SIZES = ("large-formulas", "huge-formulas")
 SECONDS_TO_JUDGE = 60
 _SECONDS_A_CANDIDATE = 10  # For judging one while shrinking. Another may be easier.
-_REPEATS = 3
+# A fault is steady if it comes so many times in a row. Otherwise more runs count how often.
+_IN_A_ROW, _TO_MEASURE = 10, 100
+_IN_A_ROW_IF_SLOW, _TO_MEASURE_IF_SLOW = 2, 20
+_RECURRENCES_TO_WAIT_FOR = 7  # Runs that should bring this many bring none once in 1,000 times.
+_MAX_RUNS_IF_INTERMITTENT = 5000
 _KEPT_AT_EACH_END = 1 << 15
 
 
@@ -38,9 +47,11 @@ _KEPT_AT_EACH_END = 1 << 15
 class Finding:
     """A fault of a program, as it was saved.
 
-    `file`, `output`, `expected` and `trace` are paths. The last two are None only if the file was
-    too hard to certify in time. `minimal` is false if shrinking was cut short. `needs` are the
-    features, and the dialect, without which the fault was never seen.
+    `file`, `output`, `expected` and `trace` are paths. The last two are None if the file was too
+    hard to certify in time, and the last three in a replay, which writes nothing. `minimal` is
+    false if shrinking was cut short. `needs` are the features, and the dialect, without which the
+    fault was never seen, and `unpromised` those of them that the MaxSAT Evaluation's present rules
+    do not promise. An `intermittent` fault `recurred` in only so many of its file's `reruns`.
     """
 
     kind: str
@@ -50,11 +61,31 @@ class Finding:
     clauses: int
     features: list[str]
     needs: list[str] = field(default_factory=list)
-    minimal: bool
-    output: str
-    expected: str | None
-    trace: str | None
+    minimal: bool = False
+    output: str | None = None
+    expected: str | None = None
+    trace: str | None = None
     reproduce: str
+    unpromised: list[str] = field(default_factory=list)
+    intermittent: bool = False
+    recurred: int | None = None
+    reruns: int | None = None
+
+    @staticmethod
+    def of(program: Program, trial: Trial, file: Path) -> "Finding":
+        """Describes a faulty run on the formula in `file`."""
+        return Finding(
+            kind=trial.judgement.verdict,
+            reason=trial.judgement.reason,
+            file=str(file),
+            dialect=trial.dimacs.dialect,
+            clauses=len(trial.dimacs.lines),
+            features=features_of(trial.dimacs),
+            reproduce=shlex.join(["maxref", "judge", as_argument(file), *program.options()]),
+        )
+
+    def needing(self, needs: list[str]) -> "Finding":
+        return replace(self, needs=needs, unpromised=[name for name in needs if name in UNPROMISED])
 
 
 class OnlySlowError(Exception):
@@ -87,6 +118,12 @@ class ProgramFailure(Failure[Finding]):
         self._failing = {first.dimacs: first}
         self._diagnosis = Diagnosis(first.dimacs, self.fails, program.excluded_features())
         self._needs: list[str] | None = None
+        self._is_intermittent: bool | None = None
+        self._recurred: int | None = (
+            None  # In `_reruns` runs on the smallest file, if intermittent.
+        )
+        self._in_a_row = _IN_A_ROW_IF_SLOW if self.is_slow else _IN_A_ROW
+        self._reruns = _TO_MEASURE_IF_SLOW if self.is_slow else _TO_MEASURE
 
     @property
     def best(self) -> Trial:
@@ -104,34 +141,82 @@ class ProgramFailure(Failure[Finding]):
 
     def save(self) -> Finding:
         file = self._folder.keep(self, self.file_name, self.best.dimacs.content())
-        return _save_companions(self, self._program, file, SECONDS_TO_JUDGE)
+        return self._saved_beside(file, SECONDS_TO_JUDGE)
 
     def save_as(self, file: Path, timeout: float | None) -> Finding:
         write_file(file, self.best.dimacs.content())
-        return _save_companions(self, self._program, file, timeout)
+        return self._saved_beside(file, timeout)
+
+    def _saved_beside(self, file: Path, timeout: float | None) -> Finding:
+        program = replace(self._program, repeat=max(self._program.repeat, self._runs_to_show_it()))
+        return replace(
+            _save_companions(program, self.best, file, timeout).needing(self.needs),
+            minimal=self.minimal,
+            intermittent=bool(self._is_intermittent),
+            recurred=self._recurred,
+            reruns=None if self._recurred is None else self._reruns,
+        )
+
+    def is_intermittent(self) -> bool:
+        if self._is_intermittent is None:
+            self._is_intermittent = not self._always_fails(self._first.dimacs)
+        return self._is_intermittent
 
     def shrink(self) -> None:
-        first, slow = self._first.dimacs, self.is_slow
-        if not slow and not any(self.fails(first) for _ in range(_REPEATS)):
-            self._needs = []  # Of a fault that does not come again, shrinking can tell nothing.
-            return
         try:
-            self._diagnosis.run()
+            if not self.is_intermittent():
+                self._shrink_if_steady()
+            if self.is_intermittent():
+                self._shrink_with_repeats()
         except OnlySlowError:
             self._needs = sizes_of(self._diagnosis.best)[-1:]
+
+    def _shrink_if_steady(self) -> None:
+        self._diagnose(self.fails, confirms=self._always_fails)
+        if self._always_fails(self._diagnosis.best):
             return
-        best = self._diagnosis.best
-        if slow and not self.fails(best):  # A slow moment passed for a time-out.
-            self._diagnosis, self._needs = Diagnosis(first, self.fails), []
+        # Either it has slipped into another fault, which comes and goes, or it only seemed steady.
+        self._is_intermittent = not self._always_fails(self._first.dimacs)
+        if not self._is_intermittent:
+            self._diagnose(self._always_fails)
+
+    def _shrink_with_repeats(self) -> None:
+        self._start_over(self.fails)
+        self._measure()
+        if not self._recurred:
+            self._needs = []  # Of a fault that does not come again, shrinking can tell nothing.
             return
-        self.minimal = self._diagnosis.minimal
-        if self._fails_only_in_its_dialect(best):
+        self._diagnose(self._sometimes_fails)
+        self.minimal &= self.runs < _MAX_RUNS_IF_INTERMITTENT
+        self._measure()
+
+    def _start_over(self, fails: _Test) -> None:
+        self._diagnosis = Diagnosis(self._first.dimacs, fails, self._program.excluded_features())
+        self._needs, self.minimal = None, False
+
+    def _diagnose(self, fails: _Test, confirms: _Test = lambda _: True) -> None:
+        self._start_over(fails)
+        self._diagnosis.run(confirms)
+        best, self.minimal = self._diagnosis.best, self._diagnosis.minimal
+        # Rewriting also drops comments and layout, so the fault must not depend on those.
+        forms = list(filter(None, map(best.in_dialect, self._program.allowed_dialects())))
+        if len(forms) > 1 and all(fails(form) == (form.dialect == best.dialect) for form in forms):
             self._needs = [best.dialect, *self.needs]
 
-    def _fails_only_in_its_dialect(self, dimacs: DimacsFile) -> bool:
-        """Rewriting also drops comments and layout, so the fault must not depend on those."""
-        forms = list(filter(None, map(dimacs.in_dialect, self._program.allowed_dialects())))
-        return len(forms) > 1 and all(self.fails(f) == (f.dialect == dimacs.dialect) for f in forms)
+    def _measure(self) -> None:
+        self._recurred = sum(self.fails(self._diagnosis.best) for _ in range(self._reruns))
+
+    def _runs_to_show_it(self) -> int:
+        if self._recurred is None:
+            return self._reruns if self._is_intermittent else 1
+        return math.ceil(_RECURRENCES_TO_WAIT_FOR * self._reruns / max(self._recurred, 1))
+
+    def _always_fails(self, dimacs: DimacsFile) -> bool:
+        return all(self.fails(dimacs) for _ in range(self._in_a_row))
+
+    def _sometimes_fails(self, dimacs: DimacsFile) -> bool:
+        runs = min(self._runs_to_show_it(), _MAX_RUNS_IF_INTERMITTENT - self.runs)
+        return any(self.fails(dimacs) for _ in range(runs))
 
     def fails(self, dimacs: DimacsFile) -> bool:
         self._watch(self._diagnosis.best)
@@ -170,22 +255,25 @@ def _script(command: str) -> str:
     return f'command -v maxref >/dev/null || maxref() {{ {this_one} "$@"; }}\n{command}\n'
 
 
-def _save_companions(
-    failure: ProgramFailure, program: Program, file: Path, timeout: float | None
-) -> Finding:
-    """Writes what goes with `file`, which has the failure's smallest example.
+def repeats_saved_with(file: Path) -> int:
+    """Returns how many runs the saved command gives this file. An intermittent fault has many."""
+    _, script, *_ = companions(file)
+    found = re.findall(rb" --repeat (\d+)", script.read_bytes()) if script.is_file() else []
+    return int(found[-1]) if found else 1
+
+
+def _save_companions(program: Program, trial: Trial, file: Path, timeout: float | None) -> Finding:
+    """Writes what goes with `file`, which has the trial's formula.
 
     What needs no computing is written first.
     """
     output, script, trace, expected = companions(file)
-    trial = failure.best
-    dimacs, judgement = trial.dimacs, trial.judgement
-    reproduce = shlex.join(["maxref", "judge", as_argument(file), *program.options()])
+    dimacs, judgement, finding = trial.dimacs, trial.judgement, Finding.of(program, trial, file)
     # A trace has no comments, and must stay fit for `verify`.
     errors = [] if judgement.verdict in OF_A_STEP else trial.outcome.stderr.splitlines()
     printed = trial.outcome.stdout if judgement.verdict in OF_A_STEP else _kept(trial.outcome)
     write_file(output, "".join(f"c stderr: {line}\n" for line in errors) + printed)
-    write_file(script, os.fsencode(_script(reproduce)))
+    write_file(script, os.fsencode(_script(finding.reproduce)))
     try:
         result = certified(dimacs.problem(), timeout, trace)
     except UndecidedError:
@@ -193,21 +281,9 @@ def _save_companions(
             path.unlink(missing_ok=True)
     else:
         write_file(expected, expected_output(result))
+        finding = replace(finding, expected=str(expected), trace=str(trace))
         if judgement.better is not None:  # Now the reason can name the optimum.
             judgement = program.judged(dimacs, trial.outcome, lambda _: result.cost)
     if judgement.verdict != trial.judgement.verdict:
         raise OracleBeatenError(f"two checked results disagree on {file}: this is a bug in maxref")
-    return Finding(
-        kind=judgement.verdict,
-        reason=judgement.reason,
-        file=str(file),
-        dialect=dimacs.dialect,
-        clauses=len(dimacs.lines),
-        features=features_of(dimacs),
-        needs=failure.needs,
-        minimal=failure.minimal,
-        output=str(output),
-        expected=str(expected) if expected.exists() else None,
-        trace=str(trace) if expected.exists() else None,
-        reproduce=reproduce,
-    )
+    return replace(finding, reason=judgement.reason, output=str(output))

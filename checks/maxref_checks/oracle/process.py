@@ -9,7 +9,7 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -29,6 +29,7 @@ class Outcome:
     exit_code: int | None = None
     limit: Literal["time", "output"] | None = None
     loop: str | None = None  # The lines that it kept printing until then. `stdout` has only a few.
+    seconds: float = field(default=0, compare=False)  # By the clock, as the time limit is.
 
 
 def run_command(argv: Sequence[str], seconds: float, max_output: int = MAX_OUTPUT) -> Outcome:

@@ -15,7 +15,7 @@ from maxref.files.dimacs import DIALECTS, Dialect
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
 from maxref_checks.generators.dimacs_file import DimacsFile
-from maxref_checks.generators.features import dialects_named, features_named, features_of
+from maxref_checks.generators.features import LAYOUTS, dialects_named, features_named, features_of
 from maxref_checks.oracle.judging import Strictness, judge_outcome
 from maxref_checks.oracle.library_adapters import BEYOND_THE_TOLERANCE
 from maxref_checks.oracle.optimal_cost import CostOracle
@@ -49,7 +49,8 @@ class Program(ABC):
     In `command`, `{}` stands for the file, which otherwise comes last. `program` replaces the
     command's first word. `dialects` and `without` narrow the inputs to what the program claims, and
     `including` brings back features that are left out by default. `seconds` limits one run. The
-    kinds of fault in `ignore` do not count.
+    kinds of fault in `ignore` do not count. Each file gets up to `repeat` runs, until one is at
+    fault.
     """
 
     role: ClassVar[str]
@@ -62,8 +63,10 @@ class Program(ABC):
     including: Sequence[str] = ()
     seconds: float | None = None
     ignore: Sequence[str] = field(default=(), kw_only=True)
+    repeat: int = field(default=1, kw_only=True)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "repeat", arguments.whole_number("repeat", self.repeat, 1))
         if self.seconds is not None:
             if not 0 < (seconds := arguments.seconds(self.seconds, "solver timeout")) < math.inf:
                 arguments.refuse("solver timeout", "seconds, more than 0", self.seconds)
@@ -77,6 +80,9 @@ class Program(ABC):
             arguments.flag(name, on)
         if self.preset and self.role != "solver":
             raise InputError("preset", None, f"a preset names a solver, not a {self.role}")
+        if self._defaults().is_library and features_named(self.including).intersection(LAYOUTS):
+            cause = f"the preset {self.preset} calls a library, which never sees the file"
+            raise InputError("layouts", None, cause)
         # Each of these refuses bad input.
         self.words(), self.allowed_dialects(), self.excluded_features(), kinds_named(self.ignore)
 
@@ -107,8 +113,8 @@ class Program(ABC):
         return dialects_named(self.dialects) or self._defaults().dialects
 
     def excluded_features(self) -> frozenset[str]:
-        unclaimed = features_named(self._defaults().without) - features_named(self.including)
-        return features_named(self.without) | unclaimed
+        unclaimed = features_named([*self._defaults().without, *LAYOUTS])
+        return features_named(self.without) | (unclaimed - features_named(self.including))
 
     # From here on, `listing` and `truth` are released names of parameters.
     def left_out_by_the_preset(self, listing: DimacsFile) -> list[str]:
@@ -126,6 +132,7 @@ class Program(ABC):
             "--dialect": self.preset and ",".join(dialects_named(self.dialects)),
             "--solver-timeout": self.seconds and f"{self.seconds:g}",
             "--ignore": ",".join(sorted(kinds_named(self.ignore))),
+            "--repeat": self.repeat > 1 and self.repeat,
         }
         given = [word for name, value in values.items() if value for word in (name, str(value))]
         return given + [name for name, on in self._flags().items() if on]
@@ -158,8 +165,16 @@ class Program(ABC):
 
         A busy machine can hold up any program once, so a time-out counts only if it repeats.
         """
-        first = self.trial(listing, truth)
-        return self.trial(listing, truth) if first.judgement.verdict == "timeout" else first
+        first = self._until_a_fault(listing, truth)
+        return (
+            self._until_a_fault(listing, truth) if first.judgement.verdict == "timeout" else first
+        )
+
+    def _until_a_fault(self, dimacs: DimacsFile, cost_oracle: CostOracle) -> Trial:
+        for _ in range(self.repeat):
+            if (trial := self.trial(dimacs, cost_oracle)).judgement.verdict != "correct":
+                break
+        return trial
 
 
 def _located(program: str) -> str:

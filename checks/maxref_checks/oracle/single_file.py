@@ -59,7 +59,7 @@ def judge_solver(
 ) -> Judgement:
     """Run a Solver, Preprocessor or Tracer on the file, and judge what it prints."""
     program, cost_oracle = as_program(solver), CertifiedCost(arguments.seconds(timeout))
-    return program.patient_trial(_file_for(program, file, warn), cost_oracle).judgement
+    return program.patient_trial(file_for(program, file, warn), cost_oracle).judgement
 
 
 def shrink(
@@ -79,7 +79,7 @@ def shrink(
     Ctrl-C or `timeout` that is the smallest file so far, which `watch` is shown before each run.
     """
     program, deadline = as_program(solver), Deadline(timeout)
-    dimacs = _file_for(program, file, warn)
+    dimacs = file_for(program, file, warn)
     path = None if output is None else Path(arguments.file_name("output", output))
     if path:
         faults = FaultFolder(path.parent)
@@ -104,7 +104,7 @@ def shrink(
     return failure.save_as(path, timeout if failure.minimal else _PARTING_SECONDS)
 
 
-def _file_for(program: Program, file: str | Path, warn: Callable[[str], None]) -> DimacsFile:
+def file_for(program: Program, file: str | Path, warn: Callable[[str], None]) -> DimacsFile:
     """Returns the file's own bytes, unless the program is known to need another dialect."""
     dimacs = read_dimacs_file(arguments.file_name("file", file), warn)
     allowed = program.allowed_dialects()

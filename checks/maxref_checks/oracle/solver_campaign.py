@@ -1,29 +1,35 @@
 """Fuzzing someone else's solver, preprocessor or tracer."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+from maxref.files.dimacs import warn_on_stderr
 from maxref.runtime import arguments
 from maxref.runtime.errors import UndecidedError
-from maxref_checks.campaigns.loop import run_campaign
+from maxref_checks.campaigns.loop import Failure, Subject, run_campaign
+from maxref_checks.campaigns.replaying import Replay, ReplayedFailure, saved_formulas
 from maxref_checks.campaigns.runner import Ending, Runner
 from maxref_checks.campaigns.saving import DEFAULT_FOLDER, FaultFolder
 from maxref_checks.generators import for_solvers
 from maxref_checks.generators.dimacs_file import DimacsFile
+from maxref_checks.generators.features import FEATURES, features_named
 from maxref_checks.oracle.feature_counts import FeatureCounts, Suspect
 from maxref_checks.oracle.findings import (
     SECONDS_TO_JUDGE,
     Finding,
     OnlySlowError,
     ProgramFailure,
+    repeats_saved_with,
     sizes_of,
     traits_of,
 )
 from maxref_checks.oracle.optimal_cost import CertifiedCost, OracleBeatenError, certified
 from maxref_checks.oracle.program import Program, Solver, Trial, as_program
+from maxref_checks.oracle.single_file import file_for
 
 # A program that keeps hanging would take hours: stop once both of these are reached.
 _MAX_TIMEOUTS, _MAX_SECONDS_WAITED = 3, 15
@@ -41,6 +47,18 @@ class Fault(Finding):
 
 
 @dataclass(frozen=True, kw_only=True)
+class TimedExample:
+    """Example number `example`, on which the program took `seconds`. `text` is the whole file."""
+
+    example: int
+    seconds: float
+    dialect: str
+    variables: int
+    clauses: int
+    text: str = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
 class SolverReport:
     """The faults that a campaign on a program has found, and what its examples were like.
 
@@ -48,7 +66,8 @@ class SolverReport:
     counts the correct outputs that claimed no optimum, changed nothing or had no step. `undecided`
     lists the examples that maxref could not judge in time. `coverage` counts the examples with each
     dialect and feature, and `ignored` those with each fault that was let pass. `warned` counts the
-    correct outputs that drew a warning.
+    correct outputs that drew a warning. `program_seconds` adds up the program's judged runs on the
+    examples, by the clock. `replayed` lists the files that were the examples of a replay.
     """
 
     examples: int
@@ -63,6 +82,9 @@ class SolverReport:
     undecided: list[int] = field(default_factory=list)
     warned: int = 0
     first_warning: str | None = None
+    program_seconds: float = field(default=0, compare=False)
+    slowest: TimedExample | None = field(default=None, compare=False)
+    replayed: list[str] = field(default_factory=list)
 
 
 def fuzz_solver(
@@ -76,10 +98,17 @@ def fuzz_solver(
     out: str | Path = DEFAULT_FOLDER,
     stop_at_first: bool = False,
     progress: bool = False,
+    focus: Sequence[str] = (),
+    replay: str | Path | None = None,
 ) -> SolverReport:
-    """Run a Solver, Preprocessor or Tracer on generated formulas. Shrink and save its faults."""
-    program = as_program(solver)
-    program = replace(program, seconds=program.campaign_seconds())
+    """Run a Solver, Preprocessor or Tracer on generated formulas. Shrink and save its faults.
+
+    `focus` keeps to the examples for some of the paper's rules, or with some features. With
+    `replay`, the examples are that file or all those in that folder, and nothing is written.
+    """
+    program, focused = as_program(solver), for_solvers.focus_named(focus)
+    including = [*features_named(program.including), *(f for f in focused if f in FEATURES)]
+    program = replace(program, seconds=program.campaign_seconds(), including=including)
     runner = Runner(
         seed=seed,
         examples=examples,
@@ -88,14 +117,21 @@ def fuzz_solver(
         scheduler=scheduler,
         progress=progress,
     )
-    collector = _Collector(program, FaultFolder(out))
+    subject: Subject[_Task, _Judged]
+    if replay is None:
+        subject, collector = _Generated(program, focused), _Collector(program, FaultFolder(out))
+    else:
+        files = saved_formulas(replay, focused)
+        subject = Replay([_saved_task(program, file) for file in files], _judged)
+        collector = _Collector(program, None, files)
+        runner = replace(runner, examples=len(files), seconds=None)
     stops = arguments.flag("stop_at_first", stop_at_first)
-    causes, end = run_campaign(runner, _ProgramSubject(program), collector, stop_at_first=stops)
+    causes, end = run_campaign(runner, subject, collector, stop_at_first=stops)
     return SolverReport(
         examples=end.examples,
         applications=dict(collector.applications),
         faults=[
-            Fault(**vars(replace(c.saved, needs=c.needs)), count=c.count, example=c.example)
+            Fault(**vars(c.saved.needing(c.needs)), count=c.count, example=c.example)
             for c in causes
         ],
         unproved=collector.unproved,
@@ -107,7 +143,15 @@ def fuzz_solver(
         undecided=collector.undecided,
         warned=len(collector.warnings),
         first_warning=next(iter(collector.warnings), None),
+        program_seconds=collector.seconds,
+        slowest=collector.slowest,
+        replayed=list(map(str, collector.replayed)),
     )
+
+
+class _Task(NamedTuple):
+    program: Program
+    dimacs: DimacsFile
 
 
 class _Judged(NamedTuple):
@@ -116,31 +160,52 @@ class _Judged(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _ProgramSubject:
+class _Generated:
     program: Program
+    focus: Sequence[str]
 
-    def generate(self, index: int, rng: Random) -> DimacsFile:
+    def generate(self, index: int, rng: Random) -> _Task:
         dialects, without = self.program.allowed_dialects(), self.program.excluded_features()
-        return for_solvers.example(index, rng, dialects, without)
+        return _Task(self.program, for_solvers.example(index, rng, dialects, without, self.focus))
 
-    def attempt(self, index: int, example: DimacsFile) -> _Judged:
-        try:
-            return _Judged(self._trial(example), traits_of(example))
-        except OracleBeatenError:
-            raise
-        except UndecidedError:
-            return _Judged(None, frozenset())
+    def attempt(self, index: int, example: _Task) -> _Judged:
+        return _judged(example)
 
-    def _trial(self, example: DimacsFile) -> Trial:
-        if not isinstance(self.program, Solver):
-            return self.program.patient_trial(example, CertifiedCost(SECONDS_TO_JUDGE))
-        optimum = certified(example.problem(), SECONDS_TO_JUDGE)
-        trial = self.program.patient_trial(example, lambda _: optimum.cost)
-        return replace(trial, steps=optimum.applications)
+
+def _saved_task(program: Program, file: Path) -> _Task:
+    return _Task(_repeating(program, file), file_for(program, file, warn_on_stderr))
+
+
+def _repeating(program: Program, file: Path) -> Program:
+    return replace(program, repeat=max(program.repeat, repeats_saved_with(file)))
+
+
+def _judged(task: _Task) -> _Judged:
+    try:
+        return _Judged(_trial(*task), traits_of(task.dimacs))
+    except OracleBeatenError:
+        raise
+    except UndecidedError:
+        return _Judged(None, frozenset())
+
+
+def _trial(program: Program, dimacs: DimacsFile) -> Trial:
+    if not isinstance(program, Solver):
+        return program.patient_trial(dimacs, CertifiedCost(SECONDS_TO_JUDGE))
+    optimum = certified(dimacs.problem(), SECONDS_TO_JUDGE)
+    trial = program.patient_trial(dimacs, lambda _: optimum.cost)
+    return replace(trial, steps=optimum.applications)
 
 
 class _Collector:
-    def __init__(self, program: Program, folder: FaultFolder) -> None:
+    """It saves faults in `folder`, or else they are those of the files `replayed`."""
+
+    def __init__(
+        self, program: Program, folder: FaultFolder | None, replayed: Sequence[Path] = ()
+    ) -> None:
+        self.replayed = replayed
+        self.seconds = 0.0
+        self.slowest: TimedExample | None = None
         self.features = FeatureCounts()
         self.applications: Counter[str] = Counter()
         self.ignored: Counter[str] = Counter()
@@ -152,12 +217,13 @@ class _Collector:
         self._large_timeouts = 0
         self._is_early = True
 
-    def collect(self, index: int, result: _Judged) -> list[ProgramFailure]:
+    def collect(self, index: int, result: _Judged) -> list[Failure[Finding]]:
         trial, traits = result
         if trial is None:
             self.undecided.append(index)
             return []
         judgement = trial.judgement
+        self._time(index, trial)
         self.applications.update(trial.steps)
         self.ignored.update(judgement.ignored)
         if judgement.unproved:
@@ -171,19 +237,36 @@ class _Collector:
         self._is_early = index < _EXAMPLES_FIRST
         if judgement.verdict == "timeout" and "large-formulas" in traits:
             self._large_timeouts += 1
-        return [self._failure(trial)]
+        return [self._failure(index, trial)]
 
     def status(self) -> str:
         return ", ".join(f"{count} {kind}" for kind, count in self._kinds.items()) or "no fault"
 
     def gives_up(self) -> bool:
-        timeouts = self._kinds["timeout"]
+        timeouts = 0 if self.replayed else self._kinds["timeout"]
         if self._is_early:
             timeouts -= self._large_timeouts
         waited = timeouts * self._program.campaign_seconds()
         return timeouts >= _MAX_TIMEOUTS and waited >= _MAX_SECONDS_WAITED
 
-    def _failure(self, trial: Trial) -> ProgramFailure:
+    def _time(self, index: int, trial: Trial) -> None:
+        seconds, dimacs = trial.outcome.seconds, trial.dimacs
+        self.seconds += seconds
+        if self.slowest is None or seconds > self.slowest.seconds:
+            self.slowest = TimedExample(
+                example=index,
+                seconds=seconds,
+                dialect=dimacs.dialect,
+                variables=dimacs.variables,
+                clauses=len(dimacs.lines),
+                text=dimacs.text(),
+            )
+
+    def _failure(self, index: int, trial: Trial) -> Failure[Finding]:
+        if self._folder is None:
+            file = self.replayed[index]
+            return ReplayedFailure(Finding.of(_repeating(self._program, file), trial, file))
+
         def give_up_if_only_slow(best: DimacsFile) -> None:
             if failure.is_slow and failure.runs >= _RUNS_TO_GET_SMALL and sizes_of(best):
                 raise OnlySlowError

@@ -36,6 +36,7 @@ def serve() -> None:
 def run(
     argv: list[str], folder: str, environment: dict[str, str], seconds: float, max_output: int
 ) -> dict[str, Any]:
+    start = time.monotonic()
     try:
         solver = subprocess.Popen(
             argv,
@@ -58,6 +59,7 @@ def run(
         "stderr": stderr[-_STDERR_KEPT:].decode(errors="replace"),
         "exit_code": solver.returncode,
         "limit": limit,
+        "seconds": time.monotonic() - start,
     }
 
 

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
 from pathlib import Path
 from random import Random
 
@@ -14,14 +15,16 @@ from maxref.paper.order import Rule
 from maxref.rule_files.file_rule import RuleLike, given_rules
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
-from maxref_checks.conformance.preconditions import CASES
-from maxref_checks.generators.for_given_rules import problem_for
-from maxref_checks.generators.for_paper_rules import build
+from maxref_checks.generators.decisive import by_first_case
+from maxref_checks.generators.for_given_rules import decisive_problems, problem_for
+from maxref_checks.generators.for_paper_rules import build, disguised
+from maxref_checks.generators.random_parts import highest_in, side_by_side
 from maxref_checks.oracle.optimal_cost import certified
 from maxref_checks.runs.step_checking import step_fields
 
 FORMAT = "maxref-vectors"
 VERSION = 1
+_MAX_MISTAKES_A_VECTOR = 2
 
 
 def generate_vectors(
@@ -39,21 +42,40 @@ def generate_vectors(
 
 
 def _of_the_paper(seed: int, count: int) -> Iterator[Record]:
-    for case in CASES:
+    """The first vector of a case is any formula for it. Its decisive ones are dealt to the rest."""
+    for case, decisive in by_first_case().items():
         for number in range(1, count + 1):
-            clauses = build(case, Random(f"vector/{seed}/{case}/{number}").randint)
-            problem = Problem.of(clauses)
-            yield {"id": f"{case}-{number}", "clauses": clauses, **_certified(problem, None)}
+            choose = Random(f"vector/{seed}/{case}/{number}").randint
+            dealt = decisive[number - 2 :: count - 1][:_MAX_MISTAKES_A_VECTOR] if number > 1 else []
+            if dealt:
+                stored = reduce(side_by_side, (clauses for _, clauses in dealt))
+                clauses = disguised(stored, choose, highest_in(stored))
+            else:
+                clauses = build(case, choose)
+            yield {
+                "id": f"{case}-{number}",
+                "clauses": clauses,
+                **_certified(Problem.of(clauses), None),
+                "exposes": [f"{mistake.rule}: {mistake.description}" for mistake, _ in dealt],
+            }
 
 
 def _of_rules(rules: Sequence[Rule], seed: int, count: int) -> Iterator[Record]:
+    """Every second vector of a rule is decisive, for as long as it has mistakes left."""
     numbers: Counter[str] = Counter()  # Two rules may share a name, but no two vectors an id.
     for rule in rules:
-        for _ in range(count):
+        rng = Random(f"vector/{seed}/{rule.name}/{numbers[rule.name]}")
+        decisive = filter(None, decisive_problems(rule, rng, near_misses=False))
+        for turn in range(count):
             numbers[rule.name] += 1
-            problem = problem_for(rule, Random(f"vector/{seed}/{rule.name}/{numbers[rule.name]}"))
-            name = f"{rule.name}-{numbers[rule.name]}"
-            yield {"id": name, **problem_record(problem), **_certified(problem, [rule])}
+            found = next(decisive, None) if turn % 2 else None
+            mistake, problem = found or (None, problem_for(rule, rng))
+            yield {
+                "id": f"{rule.name}-{numbers[rule.name]}",
+                **problem_record(problem),
+                **_certified(problem, [rule]),
+                "exposes": [f"{rule.name}: {mistake}"] if mistake else [],
+            }
 
 
 def _certified(problem: Problem, rules: Sequence[Rule] | None) -> Record:

@@ -2,21 +2,24 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
-from maxref.files.dimacs import fits_cnf, format_problem
-from maxref.files.python_values import ProblemLike, as_problem
+from maxref.files.dimacs import fits_cnf, format_problem, read_problem
 from maxref.model.problem import Problem
 from maxref.paper.order import RULES
 from maxref.rule_files.file_rule import RuleLike
 from maxref.runtime import arguments
-from maxref_checks.campaigns.loop import Failure, run_campaign
+from maxref_checks.campaigns.loop import Failure, Subject, run_campaign
+from maxref_checks.campaigns.replaying import Replay, ReplayedFailure, saved_formulas
 from maxref_checks.campaigns.runner import Ending, Runner
 from maxref_checks.campaigns.saving import FaultFolder
 from maxref_checks.campaigns.shrinking import PASSES, FileShrinker
+from maxref_checks.conformance.preconditions import CASES
 from maxref_checks.generators.dimacs_file import DimacsFile
+from maxref_checks.generators.features import names_among
 from maxref_checks.rule_fuzzing.coverage import Coverage, FaultKind, Violation
 from maxref_checks.rule_fuzzing.subjects import Algorithm, Examined, RuleSubject, subject_of
 
@@ -58,6 +61,8 @@ class FuzzReport:
     ending: Ending
     seconds: float
     subject: RuleSubject = field(default=Algorithm(), repr=False, compare=False)
+    # A folder of saved faults passes if a mended rule no longer applies to them.
+    is_a_regression_suite: bool = False
 
     @property
     def applications(self) -> Mapping[str, int]:
@@ -82,12 +87,17 @@ def fuzz(
     stop_at_first: bool = False,
     first_fault: bool = False,
     progress: bool = False,
+    focus: Sequence[str] = (),
+    replay: str | Path | None = None,
 ) -> FuzzReport:
     """Fuzz the algorithm, or the variant of it in `rules`. Faults are saved in the folder `out`.
 
     If `rules` has names, rule files or Rules with names of their own, each is fuzzed alone.
     `stop_at_first`, also called `first_fault`, ends the campaign at the first example with a fault.
     Ctrl-C ends it too, and the report then has what was found.
+
+    `focus` keeps to the examples for some of the paper's rules. With `replay`, the examples are
+    that file or all those in that folder, and nothing is shrunk or written.
     """
     runner = Runner(
         seed=seed,
@@ -97,10 +107,17 @@ def fuzz(
         scheduler=scheduler,
         progress=progress,
     )
-    subject = subject_of(rules)
-    collector = _Collector(subject, runner.seed, None if out is None else FaultFolder(out))
+    subject = subject_of(rules, focused := names_among("focus", focus, CASES))
+    tried: Subject[Problem, Examined] = subject
+    if replay is None:
+        collector = _Collector(subject, runner.seed, None if out is None else FaultFolder(out))
+    else:
+        files = saved_formulas(replay, focused)
+        tried = Replay(list(map(read_problem, files)), partial(_examined, subject))
+        collector = _Collector(subject, runner.seed, None, files)
+        runner = replace(runner, examples=len(files), seconds=None)
     stops = arguments.any_flag(stop_at_first=stop_at_first, first_fault=first_fault)
-    causes, end = run_campaign(runner, subject, collector, stop_at_first=stops)
+    causes, end = run_campaign(runner, tried, collector, stop_at_first=stops)
     return FuzzReport(
         seed=runner.seed,
         examples=end.examples,
@@ -109,22 +126,12 @@ def fuzz(
         ending=end.ending,
         seconds=end.seconds,
         subject=subject,
+        is_a_regression_suite=replay is not None and Path(replay).is_dir(),
     )
 
 
-def replay(formula: ProblemLike, *, rules: Iterable[RuleLike] = RULES) -> FuzzReport:
-    """Put one formula, such as a saved fault, through the fuzzer's checks. Nothing is shrunk."""
-    problem, subject = as_problem(formula), subject_of(rules)
-    coverage, violations = subject.examine(problem)
-    return FuzzReport(
-        seed=0,
-        examples=1,
-        faults=[Fault.of(violation, problem, 0) for violation in violations],
-        coverage=coverage,
-        ending="finished",
-        seconds=0,
-        subject=subject,
-    )
+def _examined(subject: RuleSubject, problem: Problem) -> Examined:
+    return problem, subject.examine(problem)
 
 
 @dataclass
@@ -181,15 +188,25 @@ class _RuleFailure(Failure[Fault]):
 
 
 class _Collector:
-    def __init__(self, subject: RuleSubject, seed: int, folder: FaultFolder | None) -> None:
+    def __init__(
+        self,
+        subject: RuleSubject,
+        seed: int,
+        folder: FaultFolder | None,
+        replayed: Sequence[Path] = (),
+    ) -> None:
         self.coverage = Coverage()
-        self._subject, self._seed, self._folder = subject, seed, folder
+        self._subject, self._seed, self._folder, self._replayed = subject, seed, folder, replayed
         self._kinds: set[tuple[str, str]] = set()
 
-    def collect(self, index: int, result: Examined) -> list[_RuleFailure]:
+    def collect(self, index: int, result: Examined) -> list[Failure[Fault]]:
         problem, (coverage, violations) = result
         self.coverage.add(coverage)
         self._kinds.update((violation.kind, violation.rule) for violation in violations)
+        if self._replayed:
+            file, options = self._replayed[index], self._subject.options()
+            faults = (Fault.of(violation, problem, index) for violation in violations)
+            return [ReplayedFailure(replace(f, file=file, _options=options)) for f in faults]
         part = self._subject.part(index)
         return [_RuleFailure(v, problem, index, part, self._seed, self._folder) for v in violations]
 

@@ -13,10 +13,10 @@ from maxref.paper.order import RULES, Rule
 from maxref.rule_files import algorithm
 from maxref.rule_files.file_rule import FileRule, GivenRules, RuleLike, given_rules
 from maxref.runtime import arguments
-from maxref.runtime.errors import UndecidedError
+from maxref.runtime.errors import InputError, UndecidedError
 from maxref_checks.conformance.preconditions import CASES
 from maxref_checks.generators import for_the_algorithm
-from maxref_checks.generators.for_given_rules import problem_for
+from maxref_checks.generators.for_given_rules import decisive_problems, problem_against, problem_for
 from maxref_checks.rule_fuzzing.coverage import Coverage, Findings, Violation
 from maxref_checks.rule_fuzzing.given_algorithm import violations_in_a_search
 from maxref_checks.rule_fuzzing.in_searches import examine, guarded
@@ -30,13 +30,14 @@ class Algorithm:
     """The paper's rules, or variants of them, in searches."""
 
     rules: Sequence[Rule] = RULES
+    focus: Sequence[str] = ()
 
     @property
     def cases(self) -> Sequence[str]:
-        return CASES
+        return self.focus or CASES
 
     def generate(self, index: int, rng: Random) -> Problem:
-        return for_the_algorithm.example(index, rng)
+        return for_the_algorithm.example(index, rng, self.focus)
 
     def attempt(self, index: int, example: Problem) -> Examined:
         return example, self.examine(example)
@@ -64,8 +65,16 @@ class LoneRules:
         return list(dict.fromkeys(rule.name for rule in self.rules))
 
     def generate(self, index: int, rng: Random) -> Problem:
+        """In turn: any problem for the rule, one against it, and one against a mistake in it."""
+        lap, place = divmod(index, len(self.rules))
+        rule = self.rules[place]
         with suppress(UndecidedError):  # The report shows a rule that never applied.
-            return problem_for(self.rules[index % len(self.rules)], rng)
+            if lap % 3 == 1 and rule not in RULES:
+                return problem_against(rule, rng)
+            # The paper's functions count on the order, so they get only formulas at their turn.
+            decisive = decisive_problems(rule, rng, near_misses=rule not in RULES)
+            found = next(decisive, None) if lap % 3 == 2 else None
+            return found[1] if found else problem_for(rule, rng)
         return Problem()
 
     def attempt(self, index: int, example: Problem) -> Examined:
@@ -134,12 +143,12 @@ def _first_of_each_kind(violations: Iterable[Violation]) -> list[Violation]:
     return list(first.values())
 
 
-def subject_of(rules: Iterable[RuleLike]) -> RuleSubject:
+def subject_of(rules: Iterable[RuleLike], focus: Sequence[str] = ()) -> RuleSubject:
     """Rules that stand in for the paper's, under its names, are a variant of the algorithm."""
     given = arguments.items("rules", rules, "a list of rules, names or files")
     loaded = given_rules(rules if isinstance(rules, GivenRules) else given)
-    if loaded.algorithm:
-        return GivenAlgorithm(loaded, loaded.algorithm)
-    if all(type(rule) is Rule and rule.name in LEMMAS for rule in given):
-        return Algorithm(given)
-    return LoneRules(loaded)
+    if not loaded.algorithm and all(type(rule) is Rule and rule.name in LEMMAS for rule in given):
+        return Algorithm(given, focus)
+    if focus:
+        raise InputError("focus", None, "the examples are already built for the given rules")
+    return GivenAlgorithm(loaded, loaded.algorithm) if loaded.algorithm else LoneRules(loaded)

@@ -16,7 +16,7 @@ def decide_by_table(formula: WholeFormula, k: int) -> Leaf | None:
     variables = formula.variables()
     if len(variables) > MAX_TABLE_VARIABLES:
         return None
-    rows, cost = _cheapest_rows(*_costs(formula, variables))
+    rows, cost = cheapest_rows(formula, variables)
     if formula.m - cost < k:
         return Leaf("truth table", k)
     row = (rows & -rows).bit_length() - 1
@@ -44,7 +44,9 @@ def _costs(formula: WholeFormula, variables: list[int]) -> tuple[int, list[int]]
     return all_rows, digits
 
 
-def _cheapest_rows(rows: int, digits: list[int]) -> tuple[int, int]:
+def cheapest_rows(formula: WholeFormula, variables: list[int]) -> tuple[int, int]:
+    """Returns the rows that falsify the least weight, and that weight, empty clauses apart."""
+    rows, digits = _costs(formula, variables)
     cost = 0
     for place in reversed(range(len(digits))):
         if cheaper := rows & ~digits[place]:

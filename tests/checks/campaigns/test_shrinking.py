@@ -96,8 +96,8 @@ def has_top(dimacs, least):
     [
         (lambda f: b"c{" in f.content(), b"p wcnf 0 0 1\nc{\n", "comments comment-header"),
         (lambda f: b"\xe9" in f.content(), b"p wcnf 0 0 1\nc caf\xe9\n", "comments"),
-        (lambda f: b"\r" in f.content(), b"p wcnf 0 1 2\n1 0\r\n", ""),
-        (lambda f: b"\t" in f.content(), b"p wcnf 2 1 2\n1 1\t2 0\n", ""),
+        (lambda f: b"\r" in f.content(), b"p wcnf 0 1 2\n1 0\r\n", "crlf"),
+        (lambda f: b"\t" in f.content(), b"p wcnf 1 1 2\n1\t1 0\n", "tabs"),
         (lambda f: has_top(f, 1000), b"p wcnf 0 0 1024\n", "high-top"),
         (
             lambda f: any(line.above_top for line in f.lines),

@@ -14,6 +14,7 @@ CASES = {
     "weights": ("2 1 0", "1 1 0"),
     "hard-clauses": ("p wcnf 1 1 2/2 1 0", "p wcnf 1 1 3/2 1 0"),
     "duplicates": ("1 1 2 0/h 2 1 0", "1 1 2 0/h -2 1 0"),
+    "repeated-hard-units": ("h 1 0/h 1 1 0", "h 1 0/1 1 0/h 1 2 0/h 1 2 0"),
     "repeated-literals": ("1 1 1 0", "1 1 -1 0"),
     "empty-clauses": ("h 0", ""),
     "tautologies": ("1 1 -1 0", "1 1 1 0"),
@@ -48,13 +49,20 @@ CASES = {
     "no-top": ("p wcnf 1 1/1 1 0", "1 1 0"),
     "high-top": ("p wcnf 1 1 3/1 1 0", "p wcnf 1 1 2/1 1 0"),
     "above-top": ("p wcnf 1 1 2/3 1 0", "p wcnf 1 1 2/2 1 0"),
+    "long-lines": ("c" * 2**16, "c" * (2**16 - 1)),
+    "blank-lines": ("1 1 0/ ", "1 1 0/c"),
+    "crlf": ("1 1 0\r", "1 1 0"),
+    "tabs": ("1 1\t0", "1 1  0"),
+    "no-final-newline": ("1 1 0$", "1 1 0"),
+    "split-clauses": ("1 1/0", "1 1 0//1 2 0"),
+    "low-top": ("p wcnf 1 2 2/1 1 0/1 -1 0", "p wcnf 1 2 3/1 1 0/1 -1 0"),
 }
 
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_a_feature_is_told_from_a_near_miss(tmp_path, feature):
     for text, expected in zip(CASES[feature], (True, False), strict=True):
-        (tmp_path / "f").write_text(text.replace("/", "\n") + "\n")
+        (tmp_path / "f").write_text(f"{text}/".replace("/", "\n").replace("$\n", ""))
         assert (
             feature in features_of(read_dimacs_file(tmp_path / "f", lambda _: None))
         ) == expected
@@ -62,5 +70,5 @@ def test_a_feature_is_told_from_a_near_miss(tmp_path, feature):
 
 def test_a_group_stands_for_its_features():
     assert features_named(["Graphs,no-top"]) == {"vertex-cover", "max-cut", "colouring", "no-top"}
-    with pytest.raises(InputError, match=r"expected one of .*spellings, found 'graph'"):
+    with pytest.raises(InputError, match=r"expected one of .*layouts, found 'graph'"):
         features_named(["graph"])

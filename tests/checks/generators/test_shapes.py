@@ -13,6 +13,7 @@ from maxref_checks.generators.dimacs_file import DimacsFile, Line, read_dimacs_f
 from maxref_checks.generators.features import features_named, features_of
 from maxref_checks.generators.shapes import _and, _at_most, _equivalence, _xor
 from maxref_checks.strategies import (
+    LAYOUTS,
     SHAPES,
     SPELLINGS,
     WEIGHT_PATTERNS,
@@ -91,7 +92,7 @@ def test_a_failure_shrinks_to_a_small_problem():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("spelling", SPELLINGS)
+@pytest.mark.parametrize("spelling", [*SPELLINGS, *LAYOUTS])
 @FEW
 @given(data=st.data())
 def test_a_file_has_its_spelling(tmp_path_factory, spelling, data):
@@ -125,7 +126,7 @@ def test_no_soft_clause_is_written_as_a_hard_one(file):
         (shaped_problems, {"weights": [1, 2]}),
         (shaped_problems, {"max_variables": 12, "shape": "long-clauses"}),
         (shaped_problems, {"max_variables": 20, "min_variables": 30}),
-        (dimacs_files, {"spelling": "tabs"}),
+        (dimacs_files, {"spelling": "tab"}),
         (dimacs_files, {"dialect": "cnf", "spelling": "no-top"}),
         (dimacs_files, {"problems": [[1]]}),
     ],

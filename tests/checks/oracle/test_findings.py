@@ -49,7 +49,7 @@ def test_a_cause_that_needs_no_feature_hides_no_other(tmp_path):
             wide = any(len(set(line.literals)) == 4 for line in dimacs.lines)
             return Outcome("", "", 1) if wide else super().run(dimacs)
 
-    report = fuzz_solver(Twice("zero-weights", without=SMALL), examples=200, out=tmp_path)
+    report = fuzz_solver(Twice("zero-weights", without=SMALL), examples=300, out=tmp_path)
     assert sorted(fault.needs for fault in report.faults) == [[], ["weights", "zero-weights"]]
 
 
@@ -119,7 +119,7 @@ def test_a_program_that_always_fails_is_told_so(tmp_path):
 @pytest.mark.slow
 def test_an_ignored_kind_is_counted_and_hides_no_other(tmp_path):
     solver = Crasher("tautologies", program="cost-in-a-double", without=SMALL, ignore=["CRASH"])
-    report = fuzz_solver(solver, examples=100, out=tmp_path)
+    report = fuzz_solver(solver, examples=200, out=tmp_path)
     assert {fault.kind for fault in report.faults} == {"cost-mismatch"}
     assert report.ignored == {"crash": report.coverage["tautologies"]}
     assert "--ignore crash" in report.faults[0].reproduce
@@ -134,6 +134,42 @@ def test_the_report_covers_every_dialect_and_feature(tmp_path):
     assert (done.returncode, report["faults"], report["ignored"]) == (0, [], {"crash": 5})
     assert list(report["coverage"]) == ["cnf", "old-wcnf", "new-wcnf", *FEATURES]
     assert (report["coverage"]["cnf"], report["coverage"]["weights"]) == (5, 0)
+
+
+def test_the_report_says_whether_layouts_were_tried_and_which_are_not_promised(tmp_path, capsys):
+    def printed(solver):
+        print_solver_report(fuzz_solver(solver, examples=22, out=tmp_path), "solver", as_json=False)
+        return capsys.readouterr().out
+
+    plain = printed(Crasher("crlf", without=SMALL))
+    assert "were not tried: add --with layouts" in plain
+    assert "With a fault: none" in plain
+    laid_out = printed(Crasher("crlf", without=SMALL, including=["layouts"]))
+    assert "were not tried" not in laid_out
+    assert "The MaxSAT Evaluation's present rules do not promise crlf." in laid_out
+    with pytest.raises(InputError, match="never sees the file"):
+        Solver(preset="z3", including=["tabs"])
+
+
+def test_a_long_line_is_within_the_rules_and_is_not_printed_whole(tmp_path, capsys):
+    solver = Crasher("long-lines", without=[*SMALL, "repeated-literals"])
+    report = fuzz_solver(solver, focus=["long-lines"], examples=1, out=tmp_path)
+    print_solver_report(report, "solver", as_json=False)
+    assert (report.faults[0].needs, report.faults[0].unpromised) == (["comments", "long-lines"], [])
+    assert max(map(len, capsys.readouterr().out.splitlines())) < 400
+
+
+def test_the_report_adds_up_the_programs_time_and_has_its_slowest_example(tmp_path):
+    class Timed(Crasher):
+        def run(self, dimacs):
+            texts.append(dimacs.text())
+            return replace(super().run(dimacs), seconds=[1, 4, 2][len(texts) - 1])
+
+    texts = []
+    report = fuzz_solver(Timed("none"), examples=3, out=tmp_path)
+    slowest = report.slowest
+    assert (report.program_seconds, slowest.example, slowest.seconds) == (7, 1, 4)
+    assert slowest.text == texts[1]
 
 
 def test_an_example_that_maxref_cannot_judge_is_no_pass(tmp_path, monkeypatch):
@@ -160,6 +196,10 @@ def test_a_solver_that_beats_the_certified_optimum_ends_the_campaign(tmp_path, m
         (["fuzz", "--solver", "a", "--paper-order"], "--paper-order"),
         (["fuzz", "--tracer", "a", "--require-optimum"], "--require-optimum"),
         (["fuzz", "--tracer", "a", "--rule", "R1"], "--rule"),
+        (["fuzz", "--repeat", "3"], "--repeat"),
+        (["fuzz", "--solver", "a", "--repeat", "0"], "repeat"),
+        (["fuzz", "--rule", "R1", "--focus", "R1"], "focus"),
+        (["fuzz", "--focus", "tabs"], "focus"),
         (["fuzz", "--vectors"], "--vectors"),
         (["fuzz", "--ignore", "crash"], "--ignore"),
         (["fuzz", "--solver", "a", "--solver-timeout", "0"], "timeout"),

@@ -18,5 +18,5 @@ def test_each_bug_is_found_and_shrunk(tmp_path, role, bug):
 
 @pytest.mark.parametrize("role", PROGRAMS)
 def test_a_correct_program_draws_no_blame(tmp_path, role):
-    report = fuzz_solver(PROGRAMS[role]("none"), examples=40, out=tmp_path)
-    assert (report.examples, report.faults, report.undecided) == (40, [], [])
+    report = fuzz_solver(PROGRAMS[role]("none", including=["layouts"]), examples=60, out=tmp_path)
+    assert (report.examples, report.faults, report.undecided) == (60, [], [])

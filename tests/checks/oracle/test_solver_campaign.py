@@ -81,9 +81,10 @@ def test_a_correct_solver_is_never_blamed(tmp_path):
 @pytest.mark.slow
 def test_leaving_a_feature_out_hides_its_bug(tmp_path):
     solver = Solver(command("empty-clause-aborts"), seconds=60)
-    [fault] = fuzz_solver(solver, examples=20, out=tmp_path).faults
+    [fault] = fuzz_solver(solver, out=tmp_path, stop_at_first=True).faults
     assert "empty-clauses" in fault.features
-    assert not fuzz_solver(replace(solver, without=["empty-clauses"]), examples=20).faults
+    narrowed = replace(solver, without=["empty-clauses"])
+    assert not fuzz_solver(narrowed, examples=fault.example + 1).faults
 
 
 @pytest.mark.slow
@@ -166,7 +167,7 @@ def test_processes_and_a_cluster_that_loses_a_worker_find_the_same(tmp_path, mon
 
     def findings(**where):
         solver = Solver(command("empty-clause-aborts"), seconds=60, without=["large-formulas"])
-        report = fuzz_solver(solver, examples=40, out=tmp_path, **where)
+        report = fuzz_solver(solver, examples=40, out=tmp_path, focus=["R1,empty-clauses"], **where)
         return report, [Path(fault.file).read_text() for fault in report.faults]
 
     alone = findings()

@@ -167,7 +167,7 @@ def test_the_reference_conforms(tmp_path):
 
 
 def test_single_steps_conform_and_reach_every_rule(tmp_path, capsys):
-    report = fuzz_solver(conformance("one-step"), examples=88, out=tmp_path)
+    report = fuzz_solver(conformance("one-step"), examples=121, out=tmp_path)
     assert (report.faults, report.undecided) == ([], [])
     assert report.applications.keys() == {rule.name for rule in RULES}
     del report.applications["B13"]

@@ -6,7 +6,8 @@ from helpers.support import ROOT, brute_cost, brute_optimum, run_maxref
 from maxref import InputError, Problem, first_step
 from maxref.files.json_records import problem_of
 from maxref_checks import verify
-from maxref_checks.oracle import read_vectors
+from maxref_checks.generators.decisive import mistakes_of_the_paper
+from maxref_checks.oracle import generate_vectors, read_vectors
 from maxref_checks.strategies import CASES
 
 # Written by release 0.1.0. Never regenerate it: every later release must still open it.
@@ -43,6 +44,17 @@ def test_the_command_covers_every_rule_and_is_seeded(tmp_path):
         assert_true_to_brute_force(vector)
 
 
+@pytest.mark.slow
+def test_the_default_vectors_expose_every_stored_mistake():
+    vectors = list(generate_vectors())
+    assert [vector["rule"] for vector in vectors] == [case for case in CASES for _ in range(10)]
+    exposed = sorted(name for vector in vectors for name in vector["exposes"])
+    assert exposed == sorted(f"{m.rule}: {m.description}" for m in mistakes_of_the_paper())
+    [near_miss] = [vector for vector in vectors if "R6: with y as (1+,2)" in vector["exposes"]]
+    assert CASES.index(near_miss["rule"]) > CASES.index("R6")
+    assert_true_to_brute_force(near_miss)
+
+
 def test_the_step_of_a_reduction_is_a_line_of_a_trace(tmp_path):
     for vector in read_vectors(VERSION_1)[:7]:
         lines = [{"format": "maxref-trace", "version": 1}, vector["step"]]
@@ -72,6 +84,7 @@ def test_the_vectors_of_given_rules_hold_by_brute_force(tmp_path):
     assert run_maxref("vectors", *rules, "--per-rule", 4, "-o", file).returncode == 0
     vectors = read_vectors(file)
     assert len({vector["id"] for vector in vectors}) == 16
+    assert any("without branch" in name for vector in vectors for name in vector["exposes"])
     for vector in vectors:
         problem = problem_of(vector)
         assert vector["id"].startswith(vector["rule"])

@@ -3,9 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from helpers.support import WITNESSES, run_maxref
+from helpers.support import WITNESSES, replayed, run_maxref
 from maxref.files.dimacs import read_problem
-from maxref.model.problem import Problem
 from maxref.paper.order import RULES
 from maxref.runtime.errors import InputError
 from maxref_checks.campaigns.runner import example_rng
@@ -14,7 +13,7 @@ from maxref_checks.cli.campaign_reports import print_report
 from maxref_checks.conformance.preconditions import OccurrenceTable, first_case
 from maxref_checks.generators.for_the_algorithm import LAP, example
 from maxref_checks.rule_fuzzing.coverage import worst
-from maxref_checks.rule_fuzzing.fuzzer import fuzz, replay
+from maxref_checks.rule_fuzzing.fuzzer import fuzz
 from maxref_checks.strategies import CASES
 from mutation.planted import BRANCHES, gain_off, spoiled
 
@@ -53,7 +52,9 @@ def test_a_fault_of_a_variant_is_shrunk_saved_and_replayed(tmp_path):
     saved = read_problem(fault.file)
     assert (saved.soft, saved.variables) == (fault.problem.soft, 2)
     assert len(saved.soft) <= 3
-    assert [f.message for f in replay(saved, rules=R3_OFF_BY_ONE).faults] == [fault.message]
+    assert [f.message for f in fuzz(replay=fault.file, rules=R3_OFF_BY_ONE).faults] == [
+        fault.message
+    ]
     assert fault.reproduce is None  # A command would replay the real R3, which is sound.
 
 
@@ -62,6 +63,12 @@ def test_processes_find_the_same_as_one(tmp_path):
     alone, shared = (fuzz(seed=5, examples=6, rules=R3_OFF_BY_ONE, jobs=jobs) for jobs in (1, 2))
     assert alone.faults
     assert replace(alone, seconds=0) == replace(shared, seconds=0)
+
+
+def test_a_focus_keeps_to_its_rules():
+    report = fuzz(focus=["b6,B12"], examples=6)
+    assert (report.faults, report.unreached) == ([], [])
+    assert min(report.applications["B6"], report.applications["B12"]) >= 2
 
 
 def test_it_can_stop_at_the_first_fault():
@@ -76,7 +83,7 @@ def test_ctrl_c_while_shrinking_keeps_the_fault(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(FileShrinker, "take", interrupt)
     report = fuzz(rules=R3_OFF_BY_ONE, out=tmp_path)
     assert report.ending == "interrupted"
-    assert replay(read_problem(report.faults[0].file), rules=R3_OFF_BY_ONE).faults
+    assert fuzz(replay=tmp_path, rules=R3_OFF_BY_ONE).faults
     assert print_report(report, as_json=False) == 1
     printed = capsys.readouterr().out
     assert "Interrupted" in printed
@@ -89,7 +96,7 @@ def test_ctrl_c_while_shrinking_keeps_the_fault(tmp_path, monkeypatch, capsys):
 
 
 def test_the_table_sets_the_worst_vector_beside_the_lemmas(capsys):
-    assert print_report(replay(WITNESSES["B14"]["clauses"]), as_json=False) == 0
+    assert print_report(replayed(WITNESSES["B14"]["clauses"]), as_json=False) == 0
     printed = capsys.readouterr().out
     rows = {line.split()[0]: line.split()[1:] for line in printed.splitlines() if line.strip()}
     assert rows["B14"] == ["1", "1", "1", "1", "(3,4,5)", "1.3248", "(3,4,5)", "yes"]
@@ -105,7 +112,7 @@ def test_vectors_are_ranked_by_their_branching_numbers_however_large_a_gain():
 
 def test_a_crash_is_a_fault():
     rules = (replace(RULES[0], apply=lambda formula, z: 1 // 0), *RULES[1:])
-    [fault] = replay(Problem.of(WITNESSES["B14"]["clauses"]), rules=rules).faults
+    [fault] = replayed(WITNESSES["B14"]["clauses"], rules=rules).faults
     assert (fault.kind, fault.rule) == ("crash", "ZeroDivisionError")
 
 

@@ -9,14 +9,16 @@ import pytest
 
 from helpers.rule_texts import rule_from
 from helpers.support import ROOT, run_maxref
-from maxref import InputError, Problem, read_problem
+from maxref import InputError, Problem, first_step, read_problem
 from maxref.rule_files.catalogue import catalogue_files
 from maxref.rule_files.file_rule import rule_of
 from maxref.rules import RULES, Rule, resolving, setting, step
 from maxref_checks import fuzz, given_rules
+from maxref_checks.generators.for_given_rules import problem_for
+from maxref_checks.generators.mistakes import wrong_share
 from maxref_checks.rule_fuzzing.subjects import LoneRules
 from maxref_proofs.rules import cases_of
-from maxref_proofs.soundness.move_prover import wrong_variants
+from maxref_proofs.soundness.variants import wrong_variants
 
 PAIR = ROOT / "examples" / "rules" / "opposite-pair.toml"
 WRONG_PAIR = PAIR.with_name("opposite-pair-wrong.toml")
@@ -46,6 +48,22 @@ def test_each_refuted_variant_is_caught(name):
                 schema.name,
                 label,
             )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_r7_without_its_assumption_is_caught(seed):
+    [r7] = cases_of("R7")
+    careless = rule_of(replace(r7, assumes=()))
+    [fault] = fuzz(rules=[careless], seed=seed, examples=60, stop_at_first=True).faults
+    assert (fault.kind, first_step(fault.problem).rule in ("R2", "R3")) == ("unsound", True)
+    assert not fuzz(rules=[rule_of(r7), "R7"], seed=seed, examples=12).faults
+
+
+@pytest.mark.slow
+def test_names_that_coincide_expose_it_without_any_stored_formula():
+    careless, rng = rule_of(replace(cases_of("R7")[0], assumes=())), Random(0)
+    assert any(wrong_share(careless, problem_for(careless, rng)) for _ in range(2000))
 
 
 def test_the_papers_rules_pass_by_name_and_with_what_their_files_assume():

@@ -5,10 +5,9 @@ from random import Random
 
 import pytest
 
-from helpers.support import ROOT, WITNESSES, brute_cost, run_maxref
+from helpers.support import ROOT, WITNESSES, brute_cost, replayed, run_maxref
 from maxref import InputError, Problem, first_step
 from maxref_checks import UnsoundStepError, fuzz, reduce, solve, verify
-from maxref_checks.rule_fuzzing.fuzzer import replay
 from maxref_proofs.rules import THE_PAPER, cases_of
 
 SHIPPED = sorted((ROOT / "examples" / "algorithms").glob("*/algorithm.toml"))
@@ -92,7 +91,7 @@ def test_a_gap_ends_the_run_and_is_a_fault_of_the_fuzzer(tmp_path):
 def test_the_fuzzer_finds_a_gap_where_a_search_would_close_the_node_early(tmp_path):
     file = algorithm(tmp_path, "R2 any", any=f"{ANY}vector = [1, 1]")
     assert solve([[1, -1]], rules=[file]).cost == 0
-    assert [fault.kind for fault in replay([[1, -1]], rules=[file]).faults] == ["gap"]
+    assert [fault.kind for fault in replayed([[1, -1]], rules=[file]).faults] == ["gap"]
 
 
 @pytest.mark.parametrize(("bound", "vector"), [(2, "[2, 1]"), (1.7, "[1, 1]")])

@@ -1,0 +1,59 @@
+"""Saved faults as a regression suite: a campaign whose examples are files. It writes nothing."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+from typing import Generic
+
+from maxref.runtime import arguments
+from maxref.runtime.errors import InputError
+from maxref_checks.campaigns.loop import Example, Failure, Result, Saved
+
+# Not a fault's companions, such as NAME.wcnf.output.
+_FORMULA = re.compile(r"[^.].*\.w?cnf(\.(gz|bz2|xz|lzma))?", re.IGNORECASE)
+
+
+def saved_formulas(replay: str | Path, focus: Sequence[str]) -> list[Path]:
+    """Returns the one file, or the formulas in a folder and below it."""
+    if focus:
+        raise InputError("focus", None, "a replay takes its files as they are; give only one")
+    path = Path(arguments.file_name("replay", replay))
+    if not path.is_dir():
+        return [path]
+    found = [file for file in path.rglob("*") if _FORMULA.fullmatch(file.name) and file.is_file()]
+    if not found:
+        raise InputError(str(path), None, "there is no .cnf or .wcnf file to replay")
+    return sorted(found)
+
+
+@dataclass(frozen=True)
+class Replay(Generic[Example, Result]):
+    """The subject that puts the given examples through `trial`."""
+
+    examples: Sequence[Example]
+    trial: Callable[[Example], Result]
+
+    def generate(self, index: int, rng: Random) -> Example:
+        return self.examples[index]
+
+    def attempt(self, index: int, example: Example) -> Result:
+        return self.trial(example)
+
+
+class ReplayedFailure(Failure[Saved]):
+    """A file that still fails. It stays as it is, and is a cause of its own."""
+
+    def __init__(self, description: Saved) -> None:
+        self.kind, self._description = object(), description
+
+    @property
+    def file_name(self) -> str:
+        return ""
+
+    def shrink(self) -> None:
+        pass
+
+    def save(self) -> Saved:
+        return self._description

@@ -1,0 +1,80 @@
+"""`fuzz --replay`: saved faults as a regression suite."""
+
+import gzip
+import json
+
+import pytest
+
+from helpers.planted_solver import command
+from helpers.support import ROOT, run_maxref
+
+WRONG_RULE = ROOT / "examples" / "rules" / "r5-without-its-condition.toml"
+
+
+@pytest.fixture
+def suite(tmp_path):
+    """Two of its three formulas abort the planted solver. The other files are no formulas."""
+    (tmp_path / "suite" / "old").mkdir(parents=True)
+    files = {
+        "a.wcnf": b"h 1 0\n5 0\n",
+        "a.wcnf.output": b"c stderr\n",
+        "b.cnf": b"p cnf 1 1\n1 0\n",
+        "old/C.WCNF.gz": gzip.compress(b"h 0\r\n"),
+        "._a.wcnf": b"\0\5",
+        "README.md": b"# Faults\n",
+    }
+    for name, content in files.items():
+        (tmp_path / "suite" / name).write_bytes(content)
+    return tmp_path
+
+
+def replay(folder, bug, *options, path="suite"):
+    solver = "--solver", command(bug), "--solver-timeout", 60
+    return run_maxref("fuzz", *solver, "--replay", path, *options, cwd=folder)
+
+
+def test_each_file_that_still_fails_is_named_and_nothing_is_written(suite):
+    before = {path: path.stat().st_mtime_ns for path in suite.rglob("*")}
+    done = replay(suite, "empty-clause-aborts", "--examples", 1)
+    assert done.returncode == 1
+    named = [line.split(": ")[:2] for line in done.stdout.splitlines() if line.startswith("suite")]
+    assert named == [["suite/a.wcnf", "crash"], ["suite/old/C.WCNF.gz", "crash"]]
+    assert "Examples: 3. With a fault: 2." in done.stdout
+    assert {path: path.stat().st_mtime_ns for path in suite.rglob("*")} == before
+
+
+def test_a_mended_solver_passes(suite):
+    done = replay(suite, "none", "--json")
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["faults"], len(report["replayed"])) == (0, [], 3)
+    assert replay(suite, "empty-clause-aborts", path="suite/b.cnf").returncode == 0
+
+
+@pytest.mark.slow
+def test_workers_replay_too(suite):
+    report = json.loads(replay(suite, "empty-clause-aborts", "--json", "--jobs", 2).stdout)
+    assert [fault["example"] for fault in report["faults"]] == [0, 2]
+
+
+@pytest.mark.parametrize(
+    ("options", "path", "message"),
+    [
+        ([], "empty", "empty: there is no .cnf or .wcnf file to replay"),
+        ([], "missing", "missing"),
+        ([], "bad", "x.cnf:2: expected an integer"),
+        (["--focus", "B1"], "suite", "give only one"),
+    ],
+)
+def test_a_suite_that_would_check_nothing_is_refused(suite, options, path, message):
+    (suite / "empty").mkdir(), (suite / "bad").mkdir()
+    (suite / "bad" / "x.cnf").write_text("p cnf 1 1\nx 0\n")
+    done = replay(suite, "none", *options, path=path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert message in done.stderr
+
+
+def test_the_faults_of_a_rule_are_a_suite_too(tmp_path):
+    assert run_maxref("fuzz", "--rule", WRONG_RULE, "--stop-at-first", cwd=tmp_path).returncode == 1
+    for rule, code in (WRONG_RULE, 1), ("R5", 0):
+        done = run_maxref("fuzz", "--rule", rule, "--replay", "maxref-faults", cwd=tmp_path)
+        assert (done.returncode, "--replay maxref-faults/" in done.stdout) == (code, bool(code))
