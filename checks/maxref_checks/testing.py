@@ -18,6 +18,7 @@ from maxref.model.problem import Problem
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
 from maxref_checks import strategies
+from maxref_checks.generators.for_paper_rules import MAX_VARIABLES
 from maxref_checks.generators.random_parts import Clauses
 from maxref_checks.oracle.optimal_cost import certified
 
@@ -171,7 +172,7 @@ def _formulas(given: st.SearchStrategy[Clauses] | None) -> list[st.SearchStrateg
     """Returns the strategies. By default, the decisive formulas come after the general ones."""
     if given is not None:
         return [_strategy("formulas", given).map(_as_lists)]
-    return [_general_formulas(), strategies.decisive_formulas()]
+    return [_general_formulas(), strategies.decisive_formulas(max_variables=MAX_VARIABLES)]
 
 
 def _general_formulas() -> st.SearchStrategy[Clauses]:

@@ -5,8 +5,8 @@ The loop is given a `Subject`, which says what to try: maxref's rules, or someon
 Failures are sorted by cause. A cause is a kind of failure, with the traits that its shrunk example
 needs. An example that lacks one of those has another cause, and is shrunk too. One that has them
 all may still hide another cause. It is shrunk if it has a trait that is new to the cause, for as
-long as such second looks cost less than the campaign. A failure that comes and goes never shares a
-cause with one that always comes, once that difference has been seen.
+long as such second looks cost less than the campaign. Once a failure has been seen to come and go,
+those of its kind are run again, to keep the steady ones apart.
 """
 
 from abc import ABC, abstractmethod
@@ -155,14 +155,17 @@ class _Sorter(Generic[Saved]):
                 self._new_cause(index, failure)
 
     def _merge(self, shrunk: Failure[Saved]) -> bool:
-        for cause in self._others_of_its_kind(shrunk):
-            if _is_the_same(cause, shrunk):
-                cause.needs = [need for need in cause.needs if need in shrunk.needs]
-                cause.count += 1
-                cause.traits |= shrunk.traits
-                self._runs_in_vain += shrunk.runs
-                return True
-        return False
+        cause = next((c for c in self.causes if _is_the_same(c.failure, c.needs, shrunk)), None)
+        if cause is None:
+            return False
+        if cause.failure.is_intermittent() != shrunk.is_intermittent():  # One only seemed steady.
+            cause.failure = shrunk if shrunk.is_intermittent() else cause.failure
+            cause.saved = cause.failure.save()
+        cause.needs = [need for need in cause.needs if need in shrunk.needs]
+        cause.count += 1
+        cause.traits |= shrunk.traits
+        self._runs_in_vain += shrunk.runs
+        return True
 
     def _new_cause(self, index: int, failure: Failure[Saved]) -> Cause[Saved]:
         cause = Cause(failure, failure.save(), index, list(failure.needs), failure.traits)
@@ -180,11 +183,13 @@ class _Sorter(Generic[Saved]):
         return alike
 
 
-def _is_the_same(cause: Cause[Saved], shrunk: Failure[Saved]) -> bool:
-    """Tells whether they need the same, or have the same small file."""
-    if cause.failure.is_intermittent() != shrunk.is_intermittent():
+def _is_the_same(known: Failure[Saved], needs: Sequence[str], shrunk: Failure[Saved]) -> bool:
+    """Tells whether another failure of the kind has the same small file, or needs the same."""
+    if known is shrunk or known.kind != shrunk.kind:
         return False
-    known, new = set(cause.needs), set(shrunk.needs)
-    if shrunk.is_intermittent():  # Some lucky runs can make it seem to need more than it does.
-        return known <= new or new <= known
-    return known == new or cause.failure.file_name == shrunk.file_name
+    if known.file_name == shrunk.file_name:
+        return True
+    old, new = set(needs), set(shrunk.needs)
+    if known.is_intermittent() and shrunk.is_intermittent():
+        return old <= new or new <= old  # A few lucky runs make it seem to need more than it does.
+    return old == new and known.is_intermittent() == shrunk.is_intermittent()

@@ -185,7 +185,8 @@ def print_finding(finding: Finding, note: str = "") -> None:
     if text and text.count("\n") < _MAX_LINES_SHOWN:
         for line in text.split("\n"):
             rest = f"… ({len(line)} characters)" if len(line) > _WIDTH else ""
-            say(f"    {line[:_WIDTH].rstrip()}{rest}")
+            visible = line[:_WIDTH].replace("\t", "\\t").replace("\r", "\\r")
+            say(f"    {visible}{rest}")
     say(f"  expected: {finding.expected or 'not certified in time'}")
     say(f"  reproduce: {pastable(finding.reproduce)}")
 
@@ -219,7 +220,7 @@ def _print_causes(report: SolverReport, role: str) -> None:
     missing = [name for name, count in report.coverage.items() if not count]
     if set(LAYOUTS).issubset(missing):
         _print_counts("Not covered", {name: None for name in missing if name not in LAYOUTS})
-        say("Layouts, such as CRLF, tabs and blank lines, were not tried: add --with layouts.")
+        say("Not tried: layouts such as CRLF, tabs and blank lines, which need --with layouts.")
     else:
         _print_counts("Not covered", dict.fromkeys(missing))
     if role == "tracer":

@@ -41,7 +41,7 @@ _FAMILIES_OF_A_RULE = ("decisive", "plain", "decisive", "rule")
 _CASES_IN_TURN = (*CASES, *("B12", "B13") * 3)  # Decisive formulas seldom reach these two.
 _SMALL, _MEDIUM, _HUGE = (0, 17), (21, 100), (300, 600)  # The variables of a shape.
 _SIZES = (_SMALL, _MEDIUM, _SMALL, _SMALL, _HUGE, _SMALL)
-_ATTEMPTS_IN_THE_FAMILY, _ATTEMPTS, _ATTEMPTS_AT_A_FEATURE = 10, 300, 2000
+_ATTEMPTS_IN_THE_FAMILY, _ATTEMPTS, _ATTEMPTS_AT_A_FEATURE = 10, 300, 1000
 # How often a file that can take a spelling gets it. Few files can take another top, or none.
 _SPELLING_SHARES = dict.fromkeys(RESPELLINGS, 0.15) | {
     "no-top": 0.5,
@@ -52,9 +52,24 @@ _SPELLING_SHARES = dict.fromkeys(RESPELLINGS, 0.15) | {
 
 
 def focus_named(given: Iterable[str]) -> tuple[str, ...]:
-    """Returns cases of the paper, and features."""
-    names = names_among("focus", given, (*CASES, *FEATURES, *GROUPS))
-    return tuple(dict.fromkeys(one for name in names for one in GROUPS.get(name, (name,))))
+    return names_among("focus", given, (*CASES, *FEATURES, *GROUPS))
+
+
+def attainable(
+    focus: Sequence[str], dialects: Sequence[Dialect], without: frozenset[str]
+) -> tuple[str, ...]:
+    """Returns the cases and features of a focus, without those of a group that no example has."""
+    members = {name: GROUPS.get(name, (name,)) for name in focus}
+    unseen = {one for group in members.values() for one in group}.difference(CASES)
+    rng = Random(0)
+    for index in range(_ATTEMPTS_AT_A_FEATURE):
+        if unseen - without:
+            unseen -= set(features_of(_in_turn(index, rng, dialects, without), unseen))
+    for name, group in members.items():
+        if unseen.issuperset(group):
+            cause = f"no example has {name}, with the given dialects and features"
+            raise InputError("focus", None, cause)
+    return tuple(dict.fromkeys(one for g in members.values() for one in g if one not in unseen))
 
 
 def example(
@@ -74,10 +89,10 @@ def example(
     lap, place = divmod(index, len(focus))
     if (name := focus[place]) in CASES:
         return _in_turn(lap, rng, dialects, without, case=name)
-    for _ in range(0 if name in without else _ATTEMPTS_AT_A_FEATURE):
+    for _ in range(_ATTEMPTS_AT_A_FEATURE):
         if features_of(dimacs := _in_turn(rng.getrandbits(32), rng, dialects, without), [name]):
-            return dimacs
-    raise InputError("focus", None, f"no example has {name}, with the given dialects and features")
+            break
+    return dimacs
 
 
 def _in_turn(

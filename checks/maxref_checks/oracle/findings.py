@@ -119,11 +119,9 @@ class ProgramFailure(Failure[Finding]):
         self._diagnosis = Diagnosis(first.dimacs, self.fails, program.excluded_features())
         self._needs: list[str] | None = None
         self._is_intermittent: bool | None = None
-        self._recurred: int | None = (
-            None  # In `_reruns` runs on the smallest file, if intermittent.
-        )
+        self._recurred: int | None = None  # Of `_reruns` runs, if it is intermittent.
         self._in_a_row = _IN_A_ROW_IF_SLOW if self.is_slow else _IN_A_ROW
-        self._reruns = _TO_MEASURE_IF_SLOW if self.is_slow else _TO_MEASURE
+        self._reruns = max(_TO_MEASURE_IF_SLOW if self.is_slow else _TO_MEASURE, program.repeat)
 
     @property
     def best(self) -> Trial:
@@ -215,8 +213,9 @@ class ProgramFailure(Failure[Finding]):
         return all(self.fails(dimacs) for _ in range(self._in_a_row))
 
     def _sometimes_fails(self, dimacs: DimacsFile) -> bool:
+        """A file that always fails may show another fault, behind which this one would be lost."""
         runs = min(self._runs_to_show_it(), _MAX_RUNS_IF_INTERMITTENT - self.runs)
-        return any(self.fails(dimacs) for _ in range(runs))
+        return any(self.fails(dimacs) for _ in range(runs)) and not self._always_fails(dimacs)
 
     def fails(self, dimacs: DimacsFile) -> bool:
         self._watch(self._diagnosis.best)

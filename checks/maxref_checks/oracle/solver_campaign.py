@@ -1,8 +1,9 @@
 """Fuzzing someone else's solver, preprocessor or tracer."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from maxref_checks.campaigns.runner import Ending, Runner
 from maxref_checks.campaigns.saving import DEFAULT_FOLDER, FaultFolder
 from maxref_checks.generators import for_solvers
 from maxref_checks.generators.dimacs_file import DimacsFile
-from maxref_checks.generators.features import FEATURES, features_named
+from maxref_checks.generators.features import LAYOUTS, features_named
 from maxref_checks.oracle.feature_counts import FeatureCounts, Suspect
 from maxref_checks.oracle.findings import (
     SECONDS_TO_JUDGE,
@@ -106,8 +107,9 @@ def fuzz_solver(
     `focus` keeps to the examples for some of the paper's rules, or with some features. With
     `replay`, the examples are that file or all those in that folder, and nothing is written.
     """
-    program, focused = as_program(solver), for_solvers.focus_named(focus)
-    including = [*features_named(program.including), *(f for f in focused if f in FEATURES)]
+    program, names = as_program(solver), for_solvers.focus_named(focus)
+    layouts = [name for name in names if name in (*LAYOUTS, "layouts")]
+    including = [*features_named(program.including), *layouts]
     program = replace(program, seconds=program.campaign_seconds(), including=including)
     runner = Runner(
         seed=seed,
@@ -119,10 +121,15 @@ def fuzz_solver(
     )
     subject: Subject[_Task, _Judged]
     if replay is None:
+        focused = for_solvers.attainable(
+            names, program.allowed_dialects(), program.excluded_features()
+        )
         subject, collector = _Generated(program, focused), _Collector(program, FaultFolder(out))
     else:
-        files = saved_formulas(replay, focused)
-        subject = Replay([_saved_task(program, file) for file in files], _judged)
+        files = saved_formulas(replay, names)
+        subject = Replay(
+            [_saved_task(program, file) for file in files], partial(_judged, _lazy_trial)
+        )
         collector = _Collector(program, None, files)
         runner = replace(runner, examples=len(files), seconds=None)
     stops = arguments.flag("stop_at_first", stop_at_first)
@@ -169,7 +176,7 @@ class _Generated:
         return _Task(self.program, for_solvers.example(index, rng, dialects, without, self.focus))
 
     def attempt(self, index: int, example: _Task) -> _Judged:
-        return _judged(example)
+        return _judged(_trial, example)
 
 
 def _saved_task(program: Program, file: Path) -> _Task:
@@ -180,18 +187,23 @@ def _repeating(program: Program, file: Path) -> Program:
     return replace(program, repeat=max(program.repeat, repeats_saved_with(file)))
 
 
-def _judged(task: _Task) -> _Judged:
+def _judged(trial: Callable[[Program, DimacsFile], Trial], task: _Task) -> _Judged:
     try:
-        return _Judged(_trial(*task), traits_of(task.dimacs))
+        return _Judged(trial(*task), traits_of(task.dimacs))
     except OracleBeatenError:
         raise
     except UndecidedError:
         return _Judged(None, frozenset())
 
 
+def _lazy_trial(program: Program, dimacs: DimacsFile) -> Trial:
+    """Certifies the optimum only if the verdict needs it. A saved file may be too hard for that."""
+    return program.patient_trial(dimacs, CertifiedCost(SECONDS_TO_JUDGE))
+
+
 def _trial(program: Program, dimacs: DimacsFile) -> Trial:
     if not isinstance(program, Solver):
-        return program.patient_trial(dimacs, CertifiedCost(SECONDS_TO_JUDGE))
+        return _lazy_trial(program, dimacs)
     optimum = certified(dimacs.problem(), SECONDS_TO_JUDGE)
     trial = program.patient_trial(dimacs, lambda _: optimum.cost)
     return replace(trial, steps=optimum.applications)

@@ -7,6 +7,8 @@ import pytest
 
 from helpers.planted_solver import command
 from helpers.support import ROOT, run_maxref
+from maxref import UndecidedError
+from maxref_checks.oracle import optimal_cost, solver_campaign
 
 WRONG_RULE = ROOT / "examples" / "rules" / "r5-without-its-condition.toml"
 
@@ -48,6 +50,15 @@ def test_a_mended_solver_passes(suite):
     report = json.loads(done.stdout)
     assert (done.returncode, report["faults"], len(report["replayed"])) == (0, [], 3)
     assert replay(suite, "empty-clause-aborts", path="suite/b.cnf").returncode == 0
+
+
+def test_a_crash_shows_though_the_optimum_cannot_be_certified(suite, monkeypatch):
+    def too_hard(*_):
+        raise UndecidedError("the time limit was reached")
+
+    for module in (optimal_cost, solver_campaign):
+        monkeypatch.setattr(module, "certified", too_hard)
+    assert replay(suite, "empty-clause-aborts", path="suite/a.wcnf").returncode == 1
 
 
 @pytest.mark.slow

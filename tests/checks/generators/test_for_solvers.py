@@ -11,7 +11,7 @@ from maxref.runtime.errors import InputError
 from maxref_checks.campaigns.runner import example_rng
 from maxref_checks.generators.dimacs_file import read_dimacs_file
 from maxref_checks.generators.features import FEATURES, LAYOUTS, features_of
-from maxref_checks.generators.for_solvers import example, focus_named
+from maxref_checks.generators.for_solvers import attainable, example, focus_named
 from maxref_checks.strategies import CASES
 
 
@@ -102,10 +102,16 @@ def test_a_focus_takes_turns_among_rules_and_features():
     files = [example(i, example_rng(0, i), DIALECTS, frozenset(), focus) for i in range(6)]
     assert [first_step(dimacs.problem()).rule for dimacs in files[3:5]] == ["R6", "B13"]
     assert all(features_of(dimacs, ["crlf"]) for dimacs in files[2::3])
-    with pytest.raises(InputError, match="no example has weights"):
-        example(0, example_rng(0, 0), DIALECTS, frozenset({"weights"}), ["weights"])
     with pytest.raises(InputError, match=r"focus: expected one of R1, .* found 'b15'"):
         focus_named(["B15"])
+
+
+@pytest.mark.slow
+def test_a_focus_keeps_of_a_group_what_the_dialects_can_have():
+    small = frozenset({"large-formulas"})
+    assert set(LAYOUTS) - set(attainable(["layouts"], ["cnf"], small)) == {"low-top"}
+    with pytest.raises(InputError, match="no example has weights"):
+        attainable(["R1", "weights"], ["cnf"], small)
 
 
 def test_nothing_left_is_a_usage_error():

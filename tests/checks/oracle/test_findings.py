@@ -142,11 +142,12 @@ def test_the_report_says_whether_layouts_were_tried_and_which_are_not_promised(t
         return capsys.readouterr().out
 
     plain = printed(Crasher("crlf", without=SMALL))
-    assert "were not tried: add --with layouts" in plain
+    assert "Not tried: layouts" in plain
     assert "With a fault: none" in plain
     laid_out = printed(Crasher("crlf", without=SMALL, including=["layouts"]))
-    assert "were not tried" not in laid_out
+    assert "Not tried" not in laid_out
     assert "The MaxSAT Evaluation's present rules do not promise crlf." in laid_out
+    assert "\\r\n" in laid_out
     with pytest.raises(InputError, match="never sees the file"):
         Solver(preset="z3", including=["tabs"])
 
@@ -199,6 +200,7 @@ def test_a_solver_that_beats_the_certified_optimum_ends_the_campaign(tmp_path, m
         (["fuzz", "--repeat", "3"], "--repeat"),
         (["fuzz", "--solver", "a", "--repeat", "0"], "repeat"),
         (["fuzz", "--rule", "R1", "--focus", "R1"], "focus"),
+        (["fuzz", "--preset", "clasp", "--focus", "above-top"], "no example has above-top"),
         (["fuzz", "--focus", "tabs"], "focus"),
         (["fuzz", "--vectors"], "--vectors"),
         (["fuzz", "--ignore", "crash"], "--ignore"),

@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import dataclass, field
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -63,6 +64,24 @@ def test_a_steady_fault_of_the_same_kind_neither_hides_behind_it_nor_slips_into_
         (True, []),
     ]
     assert max(fault.clauses for fault in faults) <= 2
+
+
+def test_it_does_not_slip_into_a_steady_fault_of_smaller_files(tmp_path):
+    class AlsoOnTinyFiles(Flaky):
+        def run(self, dimacs):
+            return ABORTED if len(dimacs.lines) < 2 else super().run(dimacs)
+
+    [fault] = fuzz_solver(AlsoOnTinyFiles(), out=tmp_path, stop_at_first=True).faults
+    assert (fault.intermittent, fault.clauses) == (True, 2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_a_fault_that_nearly_always_comes_is_one_cause_too(seed, tmp_path):
+    flaky = Flaky(chance=0.85, dialects=["cnf"], rng=Random(seed))
+    [fault] = fuzz_solver(flaky, seed=seed, examples=100, out=tmp_path).faults
+    assert fault.intermittent
+    assert "--repeat" in Path(f"{fault.file}.sh").read_text()
 
 
 def test_a_hang_can_come_and_go_too(tmp_path):
