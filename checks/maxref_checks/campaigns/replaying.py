@@ -18,9 +18,10 @@ _FORMULA = re.compile(r"[^.].*\.w?cnf(\.(gz|bz2|xz|lzma))?", re.IGNORECASE)
 def saved_formulas(replay: str | Path, focus: Sequence[str]) -> list[Path]:
     """Returns the one file, or the formulas in a folder and below it."""
     if focus:
-        raise InputError("focus", None, "a replay takes its files as they are; give only one")
-    path = Path(arguments.file_name("replay", replay))
-    if not path.is_dir():
+        raise InputError("focus", None, "it chooses generated examples, and a replay has none")
+    if not (name := arguments.file_name("replay", replay)):  # An unset variable, in a CI script.
+        arguments.refuse("replay", "a file or a folder", name)
+    if not (path := Path(name)).is_dir():
         return [path]
     found = [file for file in path.rglob("*") if _FORMULA.fullmatch(file.name) and file.is_file()]
     if not found:

@@ -108,6 +108,6 @@ def malformed(error: InputError) -> Judgement:
 
 def _last_words(outcome: Outcome) -> str:
     """Returns the last line of standard error that names a failure, or else the very last."""
-    lines = outcome.stderr.strip().splitlines()
+    lines = outcome.stderr.strip().split("\n")  # A parser's complaint may quote a CR.
     lines = [line for line in lines if re.search("error|exception|assert", line, re.I)] or lines
-    return f": {lines[-1].strip()[:200]}" if lines else ""
+    return f": {lines[-1].strip()[:200]}" if lines[-1] else ""

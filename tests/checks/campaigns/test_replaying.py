@@ -73,7 +73,8 @@ def test_workers_replay_too(suite):
         ([], "empty", "empty: there is no .cnf or .wcnf file to replay"),
         ([], "missing", "missing"),
         ([], "bad", "x.cnf:2: expected an integer"),
-        (["--focus", "B1"], "suite", "give only one"),
+        (["--focus", "B1"], "suite", "a replay has none"),
+        ([], "", "expected a file or a folder"),
     ],
 )
 def test_a_suite_that_would_check_nothing_is_refused(suite, options, path, message):

@@ -42,6 +42,15 @@ def test_each_cause_of_one_kind_gets_its_own_example(tmp_path):
     assert sum(f.count for f in report.faults) >= max(report.coverage[c] for c in causes)
 
 
+def test_a_complaint_that_quotes_a_carriage_return_is_kept_whole(tmp_path):
+    class Complainer(Crasher):
+        def run(self, dimacs):
+            return Outcome("", "reading\r\nbad token '0\r'\r\n", 1)
+
+    [fault] = fuzz_solver(Complainer("complainer"), out=tmp_path, stop_at_first=True).faults
+    assert fault.reason.endswith("answer: bad token '0\r'")
+
+
 @pytest.mark.slow
 def test_a_cause_that_needs_no_feature_hides_no_other(tmp_path):
     class Twice(Crasher):

@@ -71,7 +71,8 @@ def test_it_does_not_slip_into_a_steady_fault_of_smaller_files(tmp_path):
         def run(self, dimacs):
             return ABORTED if len(dimacs.lines) < 2 else super().run(dimacs)
 
-    [fault] = fuzz_solver(AlsoOnTinyFiles(), out=tmp_path, stop_at_first=True).faults
+    (file := tmp_path / "f.cnf").write_text("p cnf 3 5\n1 2 0\n-1 3 0\n2 -3 0\n-2 0\n3 0\n")
+    fault = shrink(file, AlsoOnTinyFiles(repeat=30), out=tmp_path)
     assert (fault.intermittent, fault.clauses) == (True, 2)
 
 
