@@ -129,7 +129,7 @@ class Program(ABC):
             f"--{self.role}": self.command,
             "--preset": self.preset,
             "--program": self.program,
-            "--dialect": self.preset and ",".join(dialects_named(self.dialects)),
+            "--dialect": ",".join(dialects_named(self.dialects)),
             "--solver-timeout": self.seconds and f"{self.seconds:g}",
             "--ignore": ",".join(sorted(kinds_named(self.ignore))),
             "--repeat": self.repeat > 1 and self.repeat,

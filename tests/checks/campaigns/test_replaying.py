@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import shlex
 
 import pytest
 
@@ -50,6 +51,14 @@ def test_a_mended_solver_passes(suite):
     report = json.loads(done.stdout)
     assert (done.returncode, report["faults"], len(report["replayed"])) == (0, [], 3)
     assert replay(suite, "empty-clause-aborts", path="suite/b.cnf").returncode == 0
+
+
+def test_the_printed_command_rewrites_the_file_as_the_replay_did(suite):
+    solver = "--solver", """sh -c 'grep -q "^p" "$0" || kill -ABRT $$' {}"""
+    options = "--replay", "suite/b.cnf", "--dialect", "new-wcnf", "--json"
+    [fault] = json.loads(run_maxref("fuzz", *solver, *options, cwd=suite).stdout)["faults"]
+    again = run_maxref(*shlex.split(fault["reproduce"])[1:], cwd=suite)
+    assert (fault["kind"], again.stdout.partition(":")[0]) == ("crash", "crash")
 
 
 def test_a_crash_shows_though_the_optimum_cannot_be_certified(suite, monkeypatch):
