@@ -7,6 +7,7 @@ from pathlib import Path
 from random import Random
 from typing import Generic
 
+from maxref.files.text import as_argument
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
 from maxref_checks.campaigns.loop import Example, Failure, Result, Saved
@@ -15,18 +16,18 @@ from maxref_checks.campaigns.loop import Example, Failure, Result, Saved
 _FORMULA = re.compile(r"[^.].*\.w?cnf(\.(gz|bz2|xz|lzma))?", re.IGNORECASE)
 
 
-def saved_formulas(replay: str | Path, focus: Sequence[str]) -> list[Path]:
-    """Returns the one file, or the formulas in a folder and below it."""
+def saved_formulas(replay: str | Path, focus: Sequence[str]) -> list[str]:
+    """Returns the one file, which may be `-`, or the formulas in a folder and below it."""
     if focus:
         raise InputError("focus", None, "it chooses generated examples, and a replay has none")
     if not (name := arguments.file_name("replay", replay)):  # An unset variable, in a CI script.
         arguments.refuse("replay", "a file or a folder", name)
-    if not (path := Path(name)).is_dir():
-        return [path]
+    if name == "-" or not (path := Path(name)).is_dir():
+        return [name]
     found = [file for file in path.rglob("*") if _FORMULA.fullmatch(file.name) and file.is_file()]
     if not found:
         raise InputError(str(path), None, "there is no .cnf or .wcnf file to replay")
-    return sorted(found)
+    return list(map(as_argument, sorted(found)))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 import shlex
 import sys
 from collections.abc import Callable
@@ -72,8 +71,9 @@ class Finding:
     reruns: int | None = None
 
     @staticmethod
-    def of(program: Program, trial: Trial, file: Path) -> "Finding":
-        """Describes a faulty run on the formula in `file`."""
+    def of(program: Program, trial: Trial, file: str | Path) -> "Finding":
+        """Describes a faulty run on the formula in `file`, where `-` is standard input."""
+        argument = "-" if file == "-" else as_argument(file)
         return Finding(
             kind=trial.judgement.verdict,
             reason=trial.judgement.reason,
@@ -81,7 +81,7 @@ class Finding:
             dialect=trial.dimacs.dialect,
             clauses=len(trial.dimacs.lines),
             features=features_of(trial.dimacs),
-            reproduce=shlex.join(["maxref", "judge", as_argument(file), *program.options()]),
+            reproduce=shlex.join(["maxref", "judge", argument, *program.options()]),
         )
 
     def needing(self, needs: list[str]) -> "Finding":
@@ -257,8 +257,11 @@ def _script(command: str) -> str:
 def repeats_saved_with(file: Path) -> int:
     """Returns how many runs the saved command gives this file. An intermittent fault has many."""
     _, script, *_ = companions(file)
-    found = re.findall(rb" --repeat (\d+)", script.read_bytes()) if script.is_file() else []
-    return int(found[-1]) if found else 1
+    try:
+        words = shlex.split(os.fsdecode(script.read_bytes()))  # The program's command is one word.
+        return int(words[words.index("--repeat") + 1])
+    except (OSError, ValueError, IndexError):
+        return 1
 
 
 def _save_companions(program: Program, trial: Trial, file: Path, timeout: float | None) -> Finding:

@@ -152,7 +152,7 @@ def fuzz_solver(
         first_warning=next(iter(collector.warnings), None),
         program_seconds=collector.seconds,
         slowest=collector.slowest,
-        replayed=list(map(str, collector.replayed)),
+        replayed=list(collector.replayed),
     )
 
 
@@ -179,12 +179,12 @@ class _Generated:
         return _judged(_trial, example)
 
 
-def _saved_task(program: Program, file: Path) -> _Task:
+def _saved_task(program: Program, file: str) -> _Task:
     return _Task(_repeating(program, file), file_for(program, file, warn_on_stderr))
 
 
-def _repeating(program: Program, file: Path) -> Program:
-    return replace(program, repeat=max(program.repeat, repeats_saved_with(file)))
+def _repeating(program: Program, file: str) -> Program:
+    return replace(program, repeat=max(program.repeat, repeats_saved_with(Path(file))))
 
 
 def _judged(trial: Callable[[Program, DimacsFile], Trial], task: _Task) -> _Judged:
@@ -213,7 +213,7 @@ class _Collector:
     """It saves faults in `folder`, or else they are those of the files `replayed`."""
 
     def __init__(
-        self, program: Program, folder: FaultFolder | None, replayed: Sequence[Path] = ()
+        self, program: Program, folder: FaultFolder | None, replayed: Sequence[str] = ()
     ) -> None:
         self.replayed = replayed
         self.seconds = 0.0

@@ -193,7 +193,7 @@ class _Collector:
         subject: RuleSubject,
         seed: int,
         folder: FaultFolder | None,
-        replayed: Sequence[Path] = (),
+        replayed: Sequence[str] = (),
     ) -> None:
         self.coverage = Coverage()
         self._subject, self._seed, self._folder, self._replayed = subject, seed, folder, replayed
@@ -204,7 +204,8 @@ class _Collector:
         self.coverage.add(coverage)
         self._kinds.update((violation.kind, violation.rule) for violation in violations)
         if self._replayed:
-            file, options = self._replayed[index], self._subject.options()
+            name, options = self._replayed[index], self._subject.options()
+            file = None if name == "-" else Path(name)
             faults = (Fault.of(violation, problem, index) for violation in violations)
             return [ReplayedFailure(replace(f, file=file, _options=options)) for f in faults]
         part = self._subject.part(index)

@@ -10,6 +10,7 @@ from helpers.planted_solver import command
 from helpers.support import ROOT, run_maxref
 from maxref import UndecidedError
 from maxref_checks.oracle import optimal_cost, solver_campaign
+from maxref_checks.oracle.findings import repeats_saved_with
 
 WRONG_RULE = ROOT / "examples" / "rules" / "r5-without-its-condition.toml"
 
@@ -99,3 +100,29 @@ def test_the_faults_of_a_rule_are_a_suite_too(tmp_path):
     for rule, code in (WRONG_RULE, 1), ("R5", 0):
         done = run_maxref("fuzz", "--rule", rule, "--replay", "maxref-faults", cwd=tmp_path)
         assert (done.returncode, "--replay maxref-faults/" in done.stdout) == (code, bool(code))
+
+
+def test_one_formula_can_come_from_standard_input(tmp_path):
+    fuzzing = "fuzz", "--rule", WRONG_RULE, "--json"
+    [saved] = json.loads(run_maxref(*fuzzing, "--stop-at-first", cwd=tmp_path).stdout)["faults"]
+    done = run_maxref(*fuzzing, "--replay", "-", input=(tmp_path / saved["file"]).read_text())
+    [fault] = json.loads(done.stdout)["faults"]
+    assert (fault["kind"], fault["file"], fault["reproduce"]) == (saved["kind"], None, None)
+
+    solver = "--solver", command("empty-clause-aborts"), "--solver-timeout", 60
+    done = run_maxref("fuzz", *solver, "--replay", "-", input="h 0\n")
+    assert (done.returncode, "reproduce: maxref judge - --solver" in done.stdout) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("script", "runs"),
+    [
+        ("maxref judge f.cnf --solver './s --repeat 9 {}' --repeat 35", 35),
+        ("maxref judge f.cnf --solver './s --repeat 9 {}'", 1),
+        ("maxref judge f.cnf --solver 'edited by hand --repeat 9", 1),
+        ("maxref judge f.cnf --repeat", 1),
+    ],
+)
+def test_only_the_repeats_of_maxrefs_own_command_count(script, runs, tmp_path):
+    (tmp_path / "f.cnf.sh").write_text(script)
+    assert repeats_saved_with(tmp_path / "f.cnf") == runs
