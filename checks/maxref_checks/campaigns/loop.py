@@ -34,14 +34,18 @@ class Failure(ABC, Generic[Saved]):
     traits: frozenset[str] = frozenset()  # Those of the example before shrinking.
     is_slow = False  # Each run takes long, so a second look is never worth it.
     runs = 0  # How many the shrinking has taken.
+    rate = 0.0  # The share of runs that show it, once it is shrunk as intermittent. Less than 1.
 
     @property
     def needs(self) -> Sequence[str]:
         """The traits without which it has not been seen."""
         return ()
 
-    def is_intermittent(self) -> bool:
-        """Tells whether the same example sometimes passes. That may take a few runs."""
+    def is_intermittent(self, suspected_rate: float = 0) -> bool:
+        """Tells whether the same example sometimes passes.
+
+        That may take a few runs, and more to rule out a high `suspected_rate`.
+        """
         return False
 
     @property
@@ -155,11 +159,15 @@ class _Sorter(Generic[Saved]):
                 self._new_cause(index, failure)
 
     def _merge(self, shrunk: Failure[Saved]) -> bool:
+        if shrunk.rate:  # A cause that was found before may only have seemed steady.
+            for known in self._others_of_its_kind(shrunk):
+                known.saved = known.failure.save()
         cause = next((c for c in self.causes if _is_the_same(c.failure, c.needs, shrunk)), None)
         if cause is None:
             return False
-        if cause.failure.is_intermittent() != shrunk.is_intermittent():  # One only seemed steady.
-            cause.failure = shrunk if shrunk.is_intermittent() else cause.failure
+        if shrunk.rate and not cause.failure.rate:
+            cause.failure = shrunk
+        if cause.failure.is_intermittent():  # Both may have been saved under the same name.
             cause.saved = cause.failure.save()
         cause.needs = [need for need in cause.needs if need in shrunk.needs]
         cause.count += 1
@@ -178,9 +186,11 @@ class _Sorter(Generic[Saved]):
     def _others_of_its_kind(self, failure: Failure[Saved]) -> list[Cause[Saved]]:
         others = (cause for cause in self.causes if cause.failure is not failure)
         alike = [cause for cause in others if cause.failure.kind == failure.kind]
-        if any(cause.failure.is_intermittent() for cause in alike):  # Else spare the runs.
-            return [c for c in alike if c.failure.is_intermittent() == failure.is_intermittent()]
-        return alike
+        if not failure.rate and not any(cause.failure.is_intermittent() for cause in alike):
+            return alike  # This spares the runs.
+        rate = max([failure.rate, *(cause.failure.rate for cause in alike)])
+        comes_and_goes = failure.is_intermittent(rate)
+        return [cause for cause in alike if cause.failure.is_intermittent(rate) == comes_and_goes]
 
 
 def _is_the_same(known: Failure[Saved], needs: Sequence[str], shrunk: Failure[Saved]) -> bool:

@@ -37,6 +37,7 @@ _SECONDS_A_CANDIDATE = 10  # For judging one while shrinking. Another may be eas
 # A fault is steady if it comes so many times in a row. Otherwise more runs count how often.
 _IN_A_ROW, _TO_MEASURE = 10, 100
 _IN_A_ROW_IF_SLOW, _TO_MEASURE_IF_SLOW = 2, 20
+_LUCK = 1 / 1000  # How often a fault of a known rate may pass for steady.
 _RECURRENCES_TO_WAIT_FOR = 7  # Runs that should bring this many bring none once in 1,000 times.
 _MAX_RUNS_IF_INTERMITTENT = 5000
 _KEPT_AT_EACH_END = 1 << 15
@@ -155,8 +156,11 @@ class ProgramFailure(Failure[Finding]):
             reruns=None if self._recurred is None else self._reruns,
         )
 
-    def is_intermittent(self) -> bool:
-        if self._is_intermittent is None:
+    def is_intermittent(self, suspected_rate: float = 0) -> bool:
+        in_a_row = math.ceil(math.log(_LUCK, suspected_rate)) if suspected_rate else 0
+        is_in_doubt = in_a_row > self._in_a_row and not self._is_intermittent
+        if self._is_intermittent is None or is_in_doubt:
+            self._in_a_row = max(self._in_a_row, in_a_row)
             self._is_intermittent = not self._always_fails(self._first.dimacs)
         return self._is_intermittent
 
@@ -203,6 +207,7 @@ class ProgramFailure(Failure[Finding]):
 
     def _measure(self) -> None:
         self._recurred = sum(self.fails(self._diagnosis.best) for _ in range(self._reruns))
+        self.rate = self._recurred / (self._reruns + 1)  # It has passed at least once.
 
     def _runs_to_show_it(self) -> int:
         if self._recurred is None:

@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from random import Random
 
@@ -83,6 +84,24 @@ def test_a_fault_that_nearly_always_comes_is_one_cause_too(seed, tmp_path):
     [fault] = fuzz_solver(flaky, seed=seed, examples=100, out=tmp_path).faults
     assert fault.intermittent
     assert "--repeat" in Path(f"{fault.file}.sh").read_text()
+
+
+def test_a_fault_that_only_seemed_steady_is_marked_when_a_later_one_comes_and_goes(tmp_path):
+    runs = count()
+
+    class SteadyAtFirst(Flaky):
+        def run(self, dimacs):
+            if next(runs) >= 60:
+                return super().run(dimacs)
+            return ABORTED if dimacs.lines else planted_outcome("none", dimacs)
+
+    flaky = SteadyAtFirst(chance=0.6, dialects=["cnf"])
+    [first] = fuzz_solver(flaky, examples=1, out=tmp_path).faults
+    assert not first.intermittent
+    runs = count()
+    [fault] = fuzz_solver(flaky, examples=80, out=tmp_path).faults
+    assert fault.intermittent
+    assert 0.45 < fault.recurred / fault.reruns < 0.75
 
 
 def test_a_hang_can_come_and_go_too(tmp_path):
