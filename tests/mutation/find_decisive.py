@@ -7,6 +7,7 @@ which it finds no formula is left out.
 
 import re
 import sys
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache
@@ -41,7 +42,7 @@ FORMULAS_WANTED = 4
 LEAST_SHARE = 0.2  # Below that, a mistake would take more turns in a campaign than it is worth.
 # Without another rule, a later one or set cover is right, or most formulas fail anyway.
 # A gap at B11 is left out: the smallest that is known has 25 variables.
-LEAVING_A_GAP = ("R7", "B3", "B7", "B8", "B13")
+LEAVING_A_GAP = ("R7", "B1", "B3", "B7", "B8", "B13")
 HEADING = """\
 # For each mistake in a rule of the paper: formulas on which no earlier rule applies, and on which
 # the mistake changes the optimum at this share of its matches. Commas separate the clauses.
@@ -64,6 +65,7 @@ STARTS = {
         "1 2 6 9, -1 3 6 9, -1 4 7 8, 1 3 4 5, 2 3 7 8, 2 4 5 6, 5 7 8 9, -2, -3, -4, -5, -6, -7,"
         " -8, -9"
     ),
+    "B1 is missing": "-1 -2 -3 -4, -1 -2 -3 -4, 1 2 3 4, 1 2 3 4, 1 2 3 4",
     "B3 is missing": "-1 -2 -3 -4, 1 2 3 4, 1 2 3 4, 1 2 3 4",
     "B7 is missing": (
         "1 4 5 7, -1 2 4 8, 1 3 6 8, -1, 2 3 5 7, 2 3 4 6, 5 6 7 8, -2, -3, -4, -5, -6, -7, -8"
@@ -143,7 +145,9 @@ class Omission:
         applying = [
             name for name in APPLIES if any(APPLIES[name](table, z) for z in table.literals)
         ]
-        if applying != [self.rule]:
+        # From degree 6, B1 is hard to overlook. Its (3,2)-literals are not.
+        degrees = Counter(abs(z) for clause in clauses for z in clause)
+        if applying != [self.rule] or max(degrees.values()) > 5:
             return None
         return 1 + self.share(clauses) - 0.002 * sum(map(len, clauses))
 

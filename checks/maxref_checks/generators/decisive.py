@@ -18,7 +18,7 @@ from maxref_checks.generators.random_parts import Clauses, highest_in, side_by_s
 MAX_VARIABLES = 20  # More would make it one of the `large-formulas`.
 _PARTS = 4
 _MAX_CHOICES_ABOVE = 2
-_CHANCE_TO_ESCAPE = 0.1  # That one round of the mistakes exposes a given one nowhere.
+_CHANCE_TO_ESCAPE = 0.02  # That one round of the mistakes exposes a given one nowhere.
 
 
 class Mistake(NamedTuple):
