@@ -30,8 +30,6 @@ def lines_read(bug, text):
         text = re.split(r"(?m)^.{65536}", text)[0]
     if bug == "blank-lines":  # One is taken for the end.
         text = re.split(r"(?m)^\s*\n", text)[0]
-    if bug == "no-final-newline":
-        text = text[: text.rfind("\n") + 1]
     lines, is_weighted = [], not re.search(r"(?m)^p\s+cnf", text)
     for line in filter(str.strip, text.split("\n")):
         words = lines[-1].split() if lines else ["c"]
@@ -39,6 +37,8 @@ def lines_read(bug, text):
             lines[-1] += " 0" if bug == "split-clauses" else f" {line}"
         else:
             lines.append(line)
+    if bug == "no-final-newline" and not text.endswith("\n"):  # What it ends is never taken in.
+        del lines[-1:]
     stray = {"crlf": "\r", "tabs": "\t"}.get(bug, "\n")  # A clause with one is skipped as invalid.
     return [" ".join(line.split()) for line in lines if line[0] in "cp" or stray not in line]
 
@@ -78,9 +78,12 @@ class PlantedSolver(Solver):
 
     def run(self, dimacs):
         clauses = misread(self.command, dimacs)
-        model = planted_solver.best(dimacs.variables, clauses)
+        # Ties break by the number of variables, so a header's count would be a part of the bug.
+        last = max(dimacs.used_variables, default=0)
+        model = planted_solver.best(last, clauses)
         if model is None:
             return Outcome("s UNSATISFIABLE\n")
+        model += range(last + 1, dimacs.variables + 1)
         cost = sum(w or 0 for w, literals in clauses if set(model).isdisjoint(literals))
         return Outcome(f"o {cost}\ns OPTIMUM FOUND\nv {' '.join(map(str, model))}\n")
 

@@ -91,14 +91,19 @@ class FileShrinker(Shrinker[DimacsFile]):
             _lower(most, least, lambda count: self.take(replace(tight, declared_variables=count)))
         self.take(self.best.with_least_top())
         if self.best.top:
-            least = sum(self.best.weights) + 1
+            total, heaviest = sum(self.best.weights), max(self.best.weights, default=0)
+            least = 1 + (total if self.best.top > total else heaviest)  # A low top stays low.
             _lower(self.best.top, least, lambda top: self.take(replace(self.best, top=top)))
 
     def set_variables(self) -> None:
-        """Setting a variable takes out clauses and literals that cannot go one at a time."""
+        """Takes out clauses and literals that cannot go one at a time.
+
+        A variable is set either way, and else dropped with all its clauses, like a vertex.
+        """
         for x in self._sampled(sorted(self.best.used_variables)):
-            if not self._try_rows(_assigned(self.best.rows, x)):
-                self._try_rows(_assigned(self.best.rows, -x))
+            for true in {x}, {-x}, {x, -x}:
+                if self._try_rows(_assigned(self.best.rows, true)):
+                    break
 
     def divide_weights(self) -> None:
         """Divides all weights together, since a fault may depend on how they compare."""
@@ -229,12 +234,12 @@ def _without(items: tuple[T, ...], cut: slice) -> tuple[T, ...]:
     return items[: cut.start] + items[cut.stop :]
 
 
-def _assigned(rows: Iterable[Row], literal: int) -> Iterator[Row]:
+def _assigned(rows: Iterable[Row], true: set[int]) -> Iterator[Row]:
     for row in rows:
         if not isinstance(row, Line):
             yield row
-        elif literal not in row.literals:
-            yield row._replace(literals=tuple(z for z in row.literals if z != -literal))
+        elif true.isdisjoint(row.literals):
+            yield row._replace(literals=tuple(z for z in row.literals if -z not in true))
 
 
 def _with_a_variable_less(dimacs: DimacsFile) -> Iterator[DimacsFile]:

@@ -1,3 +1,4 @@
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -53,6 +54,20 @@ def test_a_fault_that_needs_bulk_does_not_take_a_run_for_each_clause():
     diagnosis = diagnosed(DimacsFile.of("new-wcnf", noise(1000, 60)), fails)
     assert (len(diagnosis.best.lines), diagnosis.minimal) == (600, False)
     assert fails.runs < 1000
+
+
+def test_a_low_top_is_lowered_so_that_the_clauses_that_outweigh_it_can_go():
+    dimacs = DimacsFile("old-wcnf", (*noise(60), Line(HARD, (1,))), top=200)
+    small = shrunk(dimacs, lambda dimacs: bool(features_of(dimacs, ["low-top"])))
+    assert len(small.weights) == 2
+    assert max(small.weights) < small.top == sum(small.weights)
+
+
+def test_clauses_that_can_go_only_in_pairs_go_with_their_variable():
+    edges = list(combinations(range(1, 9), 2))
+    lines = [Line(1, (sign * u, sign * v)) for sign in (1, -1) for u, v in edges]
+    small = shrunk(DimacsFile.of("cnf", lines), lambda f: bool(features_of(f, ["max-cut"])))
+    assert (small.variables, len(small.lines)) == (3, 6)
 
 
 def test_two_huge_weights_that_must_stay_close_do_not_step_down_for_ever():
