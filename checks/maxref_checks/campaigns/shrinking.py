@@ -139,10 +139,12 @@ class FileShrinker(Shrinker[DimacsFile]):
     def _simplify_gaps(self, at: int, row: Line | Header) -> None:
         for place, plain in enumerate(self.best.gaps_of(row._replace(gaps=())) if row.gaps else ()):
             gaps = self.best.gaps_of(row)
-            if self._try_row(
-                at, simpler := row._replace(gaps=(*gaps[:place], plain, *gaps[place + 1 :]))
-            ):
-                row = simpler
+            # The plain gap has a line end, and the fault may need the last line to lack one.
+            for gap in (plain, plain.rstrip("\n")) if gaps[place].endswith("0") else (plain,):
+                simpler = row._replace(gaps=(*gaps[:place], gap, *gaps[place + 1 :]))
+                if self._try_row(at, simpler):
+                    row = simpler
+                    break
 
     def _drop_literals(self, at: int) -> None:
         for cut in self._runs(lambda: self._line(at).literals):

@@ -70,6 +70,11 @@ def test_clauses_that_can_go_only_in_pairs_go_with_their_variable():
     assert (small.variables, len(small.lines)) == (3, 6)
 
 
+def test_a_split_last_clause_is_joined_though_the_fault_needs_no_final_newline():
+    dimacs = DimacsFile.of("new-wcnf", [Line(1, (1,), gaps=("", " ", "\n0"))])
+    assert shrunk(dimacs, lambda dimacs: dimacs.text().endswith("0")).text() == "1 0"
+
+
 def test_two_huge_weights_that_must_stay_close_do_not_step_down_for_ever():
     def fails(dimacs):
         return len(dimacs.weights) == 2 and dimacs.weights[0] - dimacs.weights[1] in (1, 2)
