@@ -5,6 +5,7 @@ reason, behind which every other fault of the kind would hide. So `Diagnosis` ta
 brings in a corner case only if the fault also shows with that corner case masked.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from hashlib import sha256
@@ -139,8 +140,7 @@ class FileShrinker(Shrinker[DimacsFile]):
     def _simplify_gaps(self, at: int, row: Line | Header) -> None:
         for place, plain in enumerate(self.best.gaps_of(row._replace(gaps=())) if row.gaps else ()):
             gaps = self.best.gaps_of(row)
-            # The plain gap has a line end, and the fault may need the last line to lack one.
-            for gap in (plain, plain.rstrip("\n")) if gaps[place].endswith("0") else (plain,):
+            for gap in _plainer(gaps[place], plain):
                 simpler = row._replace(gaps=(*gaps[:place], gap, *gaps[place + 1 :]))
                 if self._try_row(at, simpler):
                     row = simpler
@@ -234,6 +234,16 @@ def _lower(value: int, least: int, accepts: Callable[[int], bool]) -> None:
 
 def _without(items: tuple[T, ...], cut: slice) -> tuple[T, ...]:
     return items[: cut.start] + items[cut.stop :]
+
+
+def _plainer(gap: str, plain: str) -> Iterator[str]:
+    """One gap may hold several layouts, of which the fault needs only one."""
+    yield plain
+    is_last = plain.endswith("\n")
+    inside = gap.rstrip("\r\n") if is_last else gap
+    yield re.sub(r"\r?\n", " ", inside) + gap.removeprefix(inside)
+    if is_last:
+        yield inside + "\n"
 
 
 def _assigned(rows: Iterable[Row], true: set[int]) -> Iterator[Row]:

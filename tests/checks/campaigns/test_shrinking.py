@@ -6,7 +6,7 @@ import pytest
 from maxref.model.hard_clauses import HARD
 from maxref_checks.campaigns.shrinking import Diagnosis, shrunk
 from maxref_checks.generators.dimacs_file import DimacsFile, Line, read_dimacs_file
-from maxref_checks.generators.features import features_of
+from maxref_checks.generators.features import LAYOUTS, features_of
 
 
 def noise(count, variables=9):
@@ -70,9 +70,20 @@ def test_clauses_that_can_go_only_in_pairs_go_with_their_variable():
     assert (small.variables, len(small.lines)) == (3, 6)
 
 
-def test_a_split_last_clause_is_joined_though_the_fault_needs_no_final_newline():
-    dimacs = DimacsFile.of("new-wcnf", [Line(1, (1,), gaps=("", " ", "\n0"))])
-    assert shrunk(dimacs, lambda dimacs: dimacs.text().endswith("0")).text() == "1 0"
+@pytest.mark.parametrize(
+    ("end", "needed"),
+    [
+        ("\n0", "no-final-newline"),
+        ("\n0", "split-clauses"),
+        ("\r\n0\r\n", "crlf"),
+        ("\t\n0\n", "tabs"),
+        ("\t0", "tabs"),
+    ],
+)
+def test_of_the_layouts_in_one_gap_only_the_needed_one_stays(end, needed):
+    dimacs = DimacsFile.of("new-wcnf", [Line(1, (1,), gaps=("", " ", end))])
+    small = shrunk(dimacs, lambda dimacs: bool(features_of(dimacs, [needed])))
+    assert features_of(small, LAYOUTS) == [needed]
 
 
 def test_two_huge_weights_that_must_stay_close_do_not_step_down_for_ever():
