@@ -17,7 +17,7 @@ from maxref.model.clauses import in_order
 from maxref.model.hard_clauses import HARD
 from maxref.runtime.shrinker import Shrinker
 from maxref_checks.generators.dimacs_file import DimacsFile, Header, Line, Row
-from maxref_checks.generators.features import LARGE, MAX_WEIGHT, avoids, features_of
+from maxref_checks.generators.features import LARGE, MAX_WEIGHT, avoids, components_of, features_of
 
 T = TypeVar("T")
 
@@ -64,6 +64,14 @@ class FileShrinker(Shrinker[DimacsFile]):
     def drop_rows(self) -> None:
         for cut in self._runs(lambda: self.best.rows):
             self._try_rows(_without(self.best.rows, cut))
+
+    def drop_components(self) -> None:
+        """Drops a component whole, since an earlier rule would apply to what is left of one."""
+        if len(components := components_of(line.literals for line in self.best.lines)) > 1:
+            for at in self._sampled(range(len(components))):
+                literals = {z for x in components[at] for z in (x, -x)}
+                if self._try_rows(_assigned(self.best.rows, literals)):
+                    return  # The variables may have new numbers now.
 
     def merge_weights(self) -> None:
         """Drops a clause and adds its weight to another.
@@ -211,6 +219,7 @@ class FileShrinker(Shrinker[DimacsFile]):
 PASSES = (
     FileShrinker.spell_plainly,
     FileShrinker.drop_rows,
+    FileShrinker.drop_components,
     FileShrinker.merge_weights,
     FileShrinker.tighten_header,
     FileShrinker.set_variables,

@@ -276,13 +276,17 @@ def has_colouring(hard: ClauseSet, soft: ClauseSet) -> bool:
 
 
 def has_components(clauses: Iterable[Clause]) -> bool:
-    """Looks for two or more parts that share no variable, each with two variables or more."""
+    return len(components_of(clauses)) > 1
+
+
+def components_of(clauses: Iterable[Iterable[int]]) -> list[set[int]]:
+    """Returns the sets of two variables or more that share no clause with the others."""
     from networkx.utils import UnionFind  # Slow to import.
 
     parts: UnionFind[int] = UnionFind()
     for clause in clauses:
         parts.union(*map(abs, clause))
-    return sum(len(part) > 1 for part in parts.to_sets()) > 1
+    return sorted((part for part in parts.to_sets() if len(part) > 1), key=min)
 
 
 def _is_over(clause: Clause, variables: int) -> bool:

@@ -174,3 +174,16 @@ def test_a_repeated_variable_that_only_makes_a_clause_longer_is_not_needed(liter
 def test_declared_variables_go_down_as_far_as_the_fault_allows():
     dimacs = DimacsFile("cnf", tuple(noise(5)), declared_variables=500)
     assert shrunk(dimacs, lambda f: f.variables > 2).text() == "p cnf 3 0\n"
+
+
+def test_a_component_that_can_go_only_whole_goes():
+    def each_variable_occurs_twice(dimacs):
+        variables = [abs(z) for line in dimacs.lines for z in line.literals]
+        return variables and all(variables.count(x) == 2 for x in variables) and is_wide(dimacs)
+
+    def is_wide(dimacs):
+        return any(len(line.literals) == 3 for line in dimacs.lines)
+
+    clauses = [(4, 5), (1, 2, 3), (5, 6), (-1, -2, -3), (6, 4)]
+    dimacs = DimacsFile.of("cnf", [Line(1, clause) for clause in clauses])
+    assert shrunk(dimacs, each_variable_occurs_twice).text() == "p cnf 3 2\n1 2 3 0\n-1 -2 -3 0\n"
