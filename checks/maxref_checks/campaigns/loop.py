@@ -5,11 +5,13 @@ The loop is given a `Subject`, which says what to try: maxref's rules, or someon
 Failures are sorted by cause. A cause is a kind of failure, with the traits that its shrunk example
 needs. An example that lacks one of those has another cause, and is shrunk too. One that has them
 all may still hide another cause. It is shrunk if it has a trait that is new to the cause, for as
-long as such second looks cost less than the campaign. Once a failure has been seen to come and go,
+long as such second looks cost less than the campaign. A trait that nearly always fails, and that
+the cause does not need, gets a few looks at any cost. Once a failure has been seen to come and go,
 those of its kind are run again, to keep the steady ones apart.
 """
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -25,6 +27,7 @@ Result_contra = TypeVar("Result_contra", contravariant=True)
 Saved = TypeVar("Saved")
 
 _MAX_CAUSES_OF_A_KIND = 8  # A program that fails at random would have no end of them.
+_LOOKS_AT_A_SUSPECT = 3  # An example that has two causes may shrink to the known one.
 
 
 class Failure(ABC, Generic[Saved]):
@@ -32,6 +35,7 @@ class Failure(ABC, Generic[Saved]):
 
     kind: Hashable
     traits: frozenset[str] = frozenset()  # Those of the example before shrinking.
+    suspects: frozenset[str] = frozenset()  # The traits with which nearly all examples have failed.
     is_slow = False  # Each run takes long, so a second look is never worth it.
     runs = 0  # How many the shrinking has taken.
     rate = 0.0  # The share of runs that show it, once it is shrunk as intermittent. Less than 1.
@@ -91,7 +95,7 @@ class Cause(Generic[Saved]):
     saved: Saved
     example: int
     needs: list[str]
-    traits: frozenset[str]  # Those of all the examples that shrank to it.
+    looks: Counter[str]  # How many of the examples that shrank to it had each trait.
     count: int = 1
 
 
@@ -151,12 +155,17 @@ class _Sorter(Generic[Saved]):
     def _put_down_to(self, likely: Cause[Saved], index: int, failure: Failure[Saved]) -> None:
         likely.count += 1
         is_dear = failure.is_slow or likely.failure.is_intermittent()
-        is_affordable = not is_dear and self._runs_in_vain <= index
-        if is_affordable and self._has_room_for(failure) and not failure.traits <= likely.traits:
+        if not is_dear and self._has_room_for(failure) and self._may_differ(failure, likely, index):
             failure.shrink()
             likely.count -= 1
             if not self._merge(failure):
                 self._new_cause(index, failure)
+
+    def _may_differ(self, failure: Failure[Saved], likely: Cause[Saved], index: int) -> bool:
+        if self._runs_in_vain <= index and not failure.traits.issubset(likely.looks):
+            return True
+        unexplained = failure.traits & failure.suspects.difference(likely.needs)
+        return any(likely.looks[trait] < _LOOKS_AT_A_SUSPECT for trait in unexplained)
 
     def _merge(self, shrunk: Failure[Saved]) -> bool:
         if shrunk.rate:  # A cause that was found before may only have seemed steady.
@@ -171,12 +180,12 @@ class _Sorter(Generic[Saved]):
             cause.saved = cause.failure.save()
         cause.needs = [need for need in cause.needs if need in shrunk.needs]
         cause.count += 1
-        cause.traits |= shrunk.traits
+        cause.looks.update(shrunk.traits)
         self._runs_in_vain += shrunk.runs
         return True
 
     def _new_cause(self, index: int, failure: Failure[Saved]) -> Cause[Saved]:
-        cause = Cause(failure, failure.save(), index, list(failure.needs), failure.traits)
+        cause = Cause(failure, failure.save(), index, list(failure.needs), Counter(failure.traits))
         self.causes.append(cause)
         return cause
 

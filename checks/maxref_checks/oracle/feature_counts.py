@@ -75,5 +75,5 @@ def _worst(among: Counter[tuple[frozenset[str], bool]], names: Sequence[str]) ->
 
 def _count_with(among: Counter[tuple[frozenset[str], bool]], name: str | None) -> tuple[int, int]:
     """Returns how many examples have the trait, and how many of those failed."""
-    rows = [(n, failed) for (traits, failed), n in among.items() if name in (None, *traits)]
+    rows = [(n, failed) for (traits, failed), n in among.items() if not name or name in traits]
     return sum(n for n, _ in rows), sum(n for n, failed in rows if failed)

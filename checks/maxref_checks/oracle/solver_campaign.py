@@ -284,4 +284,6 @@ class _Collector:
                 raise OnlySlowError
 
         failure = ProgramFailure(self._program, trial, self._folder, watch=give_up_if_only_slow)
+        suspects = self.features.suspects(self._program.allowed_dialects())
+        failure.suspects = frozenset(suspect.name for suspect in suspects)
         return failure

@@ -52,13 +52,15 @@ def test_a_complaint_that_quotes_a_carriage_return_is_kept_whole(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_cause_that_needs_no_feature_hides_no_other(tmp_path):
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cause_that_needs_no_feature_hides_no_other(tmp_path, seed):
     class Twice(Crasher):
         def run(self, dimacs):
             wide = any(len(set(line.literals)) == 4 for line in dimacs.lines)
             return Outcome("", "", 1) if wide else super().run(dimacs)
 
-    report = fuzz_solver(Twice("zero-weights", without=SMALL), examples=300, out=tmp_path)
+    solver = Twice("zero-weights", without=SMALL)
+    report = fuzz_solver(solver, examples=300, seed=seed, out=tmp_path)
     assert sorted(fault.needs for fault in report.faults) == [[], ["weights", "zero-weights"]]
 
 
