@@ -9,7 +9,7 @@ import re
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import exp, log
 from pathlib import Path
@@ -22,9 +22,10 @@ from maxref.engine.workspace import Workspace
 from maxref.model.clauses import is_tautology, negated, variables_of
 from maxref.model.problem import Problem
 from maxref.model.step import Branch, child_of
+from maxref.paper.order import rule_named
 from maxref.rule_files.file_rule import FileRule, rule_of
 from maxref.runtime.deadline import NEVER
-from maxref_checks.conformance.preconditions import APPLIES, CASES, OccurrenceTable
+from maxref_checks.conformance.preconditions import APPLIES, CASES, OccurrenceTable, first_case_of
 from maxref_checks.generators.decisive import clauses_in
 from maxref_checks.generators.dimacs_file import DimacsFile, Line
 from maxref_checks.generators.for_given_rules import PlantedMatch
@@ -34,6 +35,7 @@ from maxref_checks.generators.random_parts import highest_in
 from maxref_checks.generators.recipes import RECIPES
 from maxref_proofs.rules import cases_of
 from maxref_proofs.soundness.move_prover import prove_schema
+from mutation.planted import MISCOUNTS
 from mutation.unchecked_solver import Port, by_number
 
 CLIMBS, CLIMBS_IN_VAIN, MOVES, MOVES_IN_VAIN = 16, 10, 6000, 3000
@@ -43,6 +45,7 @@ LEAST_SHARE = 0.2  # Below that, a mistake would take more turns in a campaign t
 # Without another rule, a later one or set cover is right, or most formulas fail anyway.
 # A gap at B11 is left out: the smallest that is known has 25 variables.
 LEAVING_A_GAP = ("R7", "B1", "B3", "B7", "B8", "B13")
+RESOLVING = ("R5", "R6", "R7")
 HEADING = """\
 # For each mistake in a rule of the paper: formulas on which no earlier rule applies, and on which
 # the mistake changes the optimum at this share of its matches. Commas separate the clauses.
@@ -164,6 +167,43 @@ class Omission:
         yield built(self.rule, rng)
 
 
+@dataclass(frozen=True)
+class Miscount:
+    """Where names coincide, resolvents are equal or always true, and a port may lose one."""
+
+    rule: str
+    description: str
+
+    def height(self, clauses):
+        if first_case_of(clauses) != self.rule:
+            return None
+        share = self.share(clauses)
+        return share and 1 + share - 0.002 * sum(map(len, clauses))
+
+    def share(self, clauses):
+        formula = Workspace(Problem.of(clauses).formula())
+        literals = (z for x in formula.variables() for z in (x, -x))
+        steps = list(filter(None, (rule_named(self.rule).apply(formula, z) for z in literals)))
+        branches = ((*step.branches, *MISCOUNTS[self.description](step.branches)) for step in steps)
+        wrong = sum(
+            right != spoiled and satisfiable(formula, right) != satisfiable(formula, spoiled)
+            for right, spoiled in branches
+        )
+        return wrong / len(steps)
+
+    def is_harmless(self):
+        return False
+
+    def starts(self, rng):
+        yield built(self.rule, rng)
+
+
+def satisfiable(formula, branch):
+    """The most weight that can be satisfied in the child."""
+    cost, _ = landscape(formula.clauses, replace(branch, cost=0))
+    return sum(child_of(formula.clauses, branch).values()) - int(cost)
+
+
 def landscape(formula, branch):
     """The optimal cost by way of a branch, and the mean of e^(-3 cost), which gives a slope."""
     child = child_of(formula, branch)
@@ -200,6 +240,8 @@ def _mistakes_of(rule):
                 )
     if rule in LEAVING_A_GAP:
         yield Omission(rule)
+    if rule in RESOLVING:
+        yield from (Miscount(rule, description) for description in MISCOUNTS)
 
 
 def moved(clauses, rng):

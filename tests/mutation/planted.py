@@ -108,6 +108,23 @@ def gain_off(branches, at, by):
     return branches
 
 
+def as_a_set(branches):
+    return [replace(b, add=tuple((clause, 1) for clause, _ in b.add)) for b in branches]
+
+
+def without_tautologies(branches):
+    def kept(branch):
+        return tuple((c, w) for c, w in branch.add if not any(-z in c for z in c))
+
+    return [replace(branch, add=kept(branch)) for branch in branches]
+
+
+MISCOUNTS = {
+    "with equal resolvents merged": as_a_set,
+    "with tautologies dropped for no gain": without_tautologies,
+}
+
+
 def without_branch(branches, at):
     return branches[:at] + branches[at + 1 :] or branches
 

@@ -10,7 +10,7 @@ from maxref import Problem
 from maxref.paper.order import RULES
 from maxref_checks.oracle import fuzz_solver
 from mutation.answers import HARMFUL, HARMLESS, OPEN, PORT, first_catch
-from mutation.planted import MUTANTS, edited, spoiled, without_branch
+from mutation.planted import MUTANTS, as_a_set, edited, spoiled, without_branch, without_tautologies
 from mutation.unchecked_solver import Port, by_number
 
 pytestmark = pytest.mark.slow
@@ -38,17 +38,6 @@ def test_a_missing_b11_can_change_an_answer_though_only_on_a_large_formula():
     assert problem.soft_total - rc2_cost(problem) == right != wrong
 
 
-def as_a_set(branches):
-    return [replace(b, add=tuple((clause, 1) for clause, _ in b.add)) for b in branches]
-
-
-def without_tautologies(branches):
-    def kept(branch):
-        return tuple((c, w) for c, w in branch.add if not any(-z in c for z in c))
-
-    return [replace(branch, add=kept(branch)) for branch in branches]
-
-
 NOT_AMONG_THE_185 = {
     "R6 with a y of two negations": edited(
         "R6", {"formula.is_i_1, y_c": "lambda y: formula.occurrences(-y) in (1, 2), y_c"}
@@ -66,7 +55,7 @@ NOT_AMONG_THE_185 = {
 
 @pytest.mark.parametrize("name", NOT_AMONG_THE_185)
 def test_near_misses_and_names_that_coincide_are_found_too(name):
-    assert first_catch(NOT_AMONG_THE_185[name], 0)
+    assert all(first_catch(NOT_AMONG_THE_185[name], seed) for seed in range(2))
 
 
 @pytest.mark.parametrize("name", ["R6 precondition: with any y", "B7 branch: number 2 is missing"])

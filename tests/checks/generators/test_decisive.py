@@ -20,7 +20,7 @@ from maxref_checks.generators.for_given_rules import decisive_problems
 from maxref_checks.generators.mistakes import mistakes_in, steps_of, wrong_share
 from maxref_checks.strategies import decisive_formulas
 from maxref_proofs.rules import cases_of
-from mutation.find_decisive import Omission, mistakes
+from mutation.find_decisive import Miscount, Omission, mistakes
 from mutation.planted import BRANCHES
 
 STORED = mistakes_of_the_paper()
@@ -44,7 +44,7 @@ def test_each_stored_formula_gets_to_its_mistake_and_exposes_it(stored):
     mistake = mistakes()[stored.rule, stored.description]
     for clauses in stored.formulas:
         assert mistake.height(clauses) is not None
-        if isinstance(mistake, Omission):
+        if isinstance(mistake, Omission | Miscount):
             assert first_step(clauses).rule == stored.rule
             assert mistake.share(clauses) >= stored.share
         else:
