@@ -177,13 +177,12 @@ def test_declared_variables_go_down_as_far_as_the_fault_allows():
 
 
 def test_a_component_that_can_go_only_whole_goes():
-    def each_variable_occurs_twice(dimacs):
+    def is_irreducible_and_wide(dimacs):
         variables = [abs(z) for line in dimacs.lines for z in line.literals]
-        return variables and all(variables.count(x) == 2 for x in variables) and is_wide(dimacs)
-
-    def is_wide(dimacs):
-        return any(len(line.literals) == 3 for line in dimacs.lines)
+        sizes = {len(line.literals) for line in dimacs.lines}
+        return all(variables.count(x) == 2 for x in variables) and sizes in ({3}, {2, 3})
 
     clauses = [(4, 5), (1, 2, 3), (5, 6), (-1, -2, -3), (6, 4)]
     dimacs = DimacsFile.of("cnf", [Line(1, clause) for clause in clauses])
-    assert shrunk(dimacs, each_variable_occurs_twice).text() == "p cnf 3 2\n1 2 3 0\n-1 -2 -3 0\n"
+    small = shrunk(dimacs, is_irreducible_and_wide)
+    assert small.text() == "p cnf 3 2\n1 2 3 0\n-1 -2 -3 0\n"
