@@ -1,7 +1,8 @@
 """What a campaign's examples were like, and which dialects and features nearly always failed."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 
 from maxref.files.dimacs import DIALECTS
@@ -28,22 +29,25 @@ class FeatureCounts:
 
     def __init__(self) -> None:
         self._examples: Counter[tuple[frozenset[str], bool]] = Counter()
+        self._tally = _Tally()  # Kept up to date, since each failure asks for the suspects.
 
     def add(self, traits: frozenset[str], *, failed: bool) -> None:
         self._examples[traits, failed] += 1
+        self._tally.add(traits, failed, 1)
 
     def counts(self) -> dict[str, int]:
-        return {name: _count_with(self._examples, name)[0] for name in (*DIALECTS, *FEATURES)}
+        return {name: self._tally.examples[name] for name in (*DIALECTS, *FEATURES)}
 
     def suspects(self, dialects: Sequence[str]) -> list[Suspect]:
         """Returns the traits that nearly always fail.
 
         Each is counted among the examples that the suspects before it do not account for.
         """
-        left, found = self._examples, []
-        while name := _worst(left, DIALECTS) or _worst(left, list(FEATURES)):
-            found.append((name, *_count_with(left, name)))
-            left = Counter({key: count for key, count in left.items() if name not in key[0]})
+        left, tally, found = dict(self._examples), deepcopy(self._tally), []
+        while name := tally.worst(DIALECTS) or tally.worst(FEATURES):
+            found.append((name, tally.examples[name], tally.failed[name]))
+            for key in [key for key in left if name in key[0]]:
+                tally.add(*key, -left.pop(key))
         others = ",".join(d for d in dialects if all(d != name for name, _, _ in found))
         return [
             Suspect(
@@ -60,20 +64,27 @@ def nearly_all(examples: int, failed: int) -> bool:
     return examples >= _FEWEST_EXAMPLES and failed >= _NEARLY_ALL * examples
 
 
-def _worst(among: Counter[tuple[frozenset[str], bool]], names: Sequence[str]) -> str | None:
-    """Returns the trait that fails most, if most of the examples without it do not fail as well."""
-    total, total_failed = _count_with(among, None)
-    margins = {}
-    for name in names:
-        examples, failed = _count_with(among, name)
-        if nearly_all(examples, failed) and total_failed - failed < _NEARLY_ALL * (
-            total - examples
-        ):
-            margins[name] = failed - 4 * (examples - failed)
-    return max(margins, key=margins.__getitem__, default=None)
+class _Tally:
+    """How many examples have each trait, and how many of those failed."""
 
+    def __init__(self) -> None:
+        self.examples: Counter[str] = Counter()
+        self.failed: Counter[str] = Counter()
+        self._total = self._total_failed = 0
 
-def _count_with(among: Counter[tuple[frozenset[str], bool]], name: str | None) -> tuple[int, int]:
-    """Returns how many examples have the trait, and how many of those failed."""
-    rows = [(n, failed) for (traits, failed), n in among.items() if not name or name in traits]
-    return sum(n for n, _ in rows), sum(n for n, failed in rows if failed)
+    def add(self, traits: frozenset[str], failed: bool, count: int) -> None:
+        self._total += count
+        self._total_failed += count * failed
+        for name in traits:
+            self.examples[name] += count
+            self.failed[name] += count * failed
+
+    def worst(self, names: Iterable[str]) -> str | None:
+        """Returns the trait that fails most, if most examples without it do not fail as well."""
+        margins = {}
+        for name in names:
+            examples, failed = self.examples[name], self.failed[name]
+            others, others_failed = self._total - examples, self._total_failed - failed
+            if nearly_all(examples, failed) and others_failed < _NEARLY_ALL * others:
+                margins[name] = failed - 4 * (examples - failed)
+        return max(margins, key=margins.__getitem__, default=None)
