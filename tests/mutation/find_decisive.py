@@ -9,7 +9,7 @@ import re
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from math import exp, log
 from pathlib import Path
@@ -17,6 +17,7 @@ from random import Random
 
 import numpy as np
 
+from helpers.support import brute_optimum
 from maxref import solve
 from maxref.engine.workspace import Workspace
 from maxref.model.clauses import is_tautology, negated, variables_of
@@ -185,10 +186,11 @@ class Miscount:
         literals = (z for x in formula.variables() for z in (x, -x))
         steps = list(filter(None, (rule_named(self.rule).apply(formula, z) for z in literals)))
         branches = ((*step.branches, *MISCOUNTS[self.description](step.branches)) for step in steps)
-        wrong = sum(
-            right != spoiled and satisfiable(formula, right) != satisfiable(formula, spoiled)
-            for right, spoiled in branches
-        )
+
+        def optimum(branch):
+            return brute_optimum(child_of(formula.clauses, branch))
+
+        wrong = sum(one != other and optimum(one) != optimum(other) for one, other in branches)
         return wrong / len(steps)
 
     def is_harmless(self):
@@ -196,12 +198,6 @@ class Miscount:
 
     def starts(self, rng):
         yield built(self.rule, rng)
-
-
-def satisfiable(formula, branch):
-    """The most weight that can be satisfied in the child."""
-    cost, _ = landscape(formula.clauses, replace(branch, cost=0))
-    return sum(child_of(formula.clauses, branch).values()) - int(cost)
 
 
 def landscape(formula, branch):

@@ -4,6 +4,7 @@ import inspect
 from dataclasses import dataclass, replace
 from functools import partial
 
+from maxref.model.clauses import is_tautology
 from maxref.paper.order import RULES, rule_named
 
 # By rule: what is left out of its precondition, and the edits of its source that leave it out.
@@ -114,7 +115,7 @@ def as_a_set(branches):
 
 def without_tautologies(branches):
     def kept(branch):
-        return tuple((c, w) for c, w in branch.add if not any(-z in c for z in c))
+        return tuple((c, w) for c, w in branch.add if not is_tautology(c))
 
     return [replace(branch, add=kept(branch)) for branch in branches]
 
