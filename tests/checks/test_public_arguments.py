@@ -24,6 +24,7 @@ WRONG = {
     **dict.fromkeys(("paper", "cuts", "vectors", "paper_order", "hard_clauses"), ("no",)),
     **dict.fromkeys(("timeout", "seconds"), ("5", -1, float("nan"))),
     **dict.fromkeys(("check", "method", "dialect", "rule", "step"), ("never", 5)),
+    "assumptions": ("1", 1, [0], [1.5], [[1]], {1: False}),
     "trace": (True, 3),
     "rules": ("R1", [5]),
 }

@@ -33,6 +33,7 @@ def confirm_result(checker: Checker, k: int | None, told: Result) -> None:
     if told.assignment is None:
         require(told.status not in ("optimum", "yes"), "has no assignment")
         require(told.cost is None and told.satisfied is None, "has a cost without an assignment")
+        require(told.falsified is None, "has falsified clauses without an assignment")
         return
     true = frozenset(told.assignment)
     complete = problem.used_variables <= set(map(abs, true)) and not is_tautology(true)
@@ -44,6 +45,8 @@ def confirm_result(checker: Checker, k: int | None, told: Result) -> None:
     require((told.satisfied, told.cost) == counted, cause)
     goal = {"optimum": answer.satisfied, "yes": k, "unknown": 0}.get(told.status)
     require(goal is not None and satisfied >= goal, cause)
+    falsified = [at for at, (clause, _) in enumerate(problem.soft) if not true & clause]
+    require(told.falsified == falsified, "lists other clauses than its assignment falsifies")
 
 
 def confirm_output(checker: Checker, output: Problem, offset: int, gain: int | None = None) -> None:

@@ -1,5 +1,6 @@
 """The arguments and options that the commands share."""
 
+import re
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -9,6 +10,7 @@ import typer
 
 from maxref.files.atomic import STANDARD_OUTPUT
 from maxref.files.dimacs import read_problem
+from maxref.files.text import plain, quoted
 from maxref.model.problem import Problem
 from maxref.paper.order import Rule
 from maxref.runtime.errors import InputError
@@ -42,6 +44,10 @@ KOption = Annotated[
     int | None,
     typer.Option("-k", metavar="K", help="Decide whether soft weight K can be satisfied."),
 ]
+AssumeOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="LITERALS", help="These literals must hold, as in --assume 1,-2."),
+]
 CheckOption = Annotated[
     Check,
     typer.Option(case_sensitive=False, help="Confirm near each step, by whole optima, or not."),
@@ -64,6 +70,16 @@ VeripbOption = Annotated[
 
 def load(file: str) -> Problem:
     return read_problem(file, complain)
+
+
+def assumed(given: list[str] | None) -> list[int]:
+    """Reads the literals of `--assume`, with commas or spaces between them."""
+    words = plain(" ".join(given or ())).replace(",", " ").split()
+    for word in words:
+        if not re.fullmatch("[-+]?[1-9][0-9]{0,39}", word):
+            cause = f"expected literals such as 1,-2, found {quoted(word)}"
+            raise InputError("--assume", None, cause)
+    return list(map(int, words))
 
 
 def proof_files(veripb: str | None, *, with_output: bool = False) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from maxref.files.solver_output import EXIT_CODES, format_v_line, parse_answer
+from maxref.model.problem import assuming
 from maxref.runtime.errors import InputError, UndecidedError
 from maxref_checks.cli import options, reporting
 from maxref_checks.cli.reporting import Exit
@@ -17,6 +18,7 @@ from maxref_checks.terminal.progress import progress
 def solve(
     file: options.FileArgument,
     k: options.KOption = None,
+    assume: options.AssumeOption = None,
     check: options.CheckOption = options.Check.LOCAL,
     paper: Annotated[
         bool, typer.Option("--paper", help="Run exactly Figure 2, without the bounding rules.")
@@ -40,7 +42,8 @@ def solve(
     if competition and (as_json or k is not None):
         raise InputError("--competition", None, "cannot be used with --json or -k")
     options.require_distinct(True, [file, *(rule or ())], [trace, *options.proof_files(veripb)])
-    run = Run(options.load(file), check.level, timeout, rule or None)
+    assumptions = options.assumed(assume)
+    run = Run(assuming(options.load(file), assumptions), check.level, timeout, rule or None)
     stopped = ""
     with reporting.failure_reported(as_json):
         try:
@@ -54,14 +57,15 @@ def solve(
         if competition:
             raise typer.Exit(_print_for_competition(run, result))
     if as_json:
-        fields = ("status", "satisfied", "cost", "assignment", "applications", "leaves")
-        record = {field: getattr(result, field) for field in (*fields, "method", "lower_bound")}
+        answer = ("status", "satisfied", "cost", "assignment", "falsified")
+        fields = (*answer, "applications", "leaves", "method", "lower_bound")
+        record = {field: getattr(result, field) for field in fields}
         print_json(record | reporting.confirmation_fields(result))
     else:
         others = "a given rule" if rule else "a bounding rule"
         on = run.checker is not None
         reporting.print_applications(result.applications, result, on=on, others=others)
-        _print_answer(result, k, stopped)
+        _print_answer(result, k, stopped, assumed=bool(assumptions))
         if result.status != "unknown":
             reporting.print_proof(options.proof_files(veripb))
         elif veripb is not None:
@@ -76,12 +80,13 @@ def _so_far(run: Run) -> str:
     )
 
 
-def _print_answer(result: CheckedResult, k: int | None, stopped: str) -> None:
+def _print_answer(result: CheckedResult, k: int | None, stopped: str, *, assumed: bool) -> None:
+    hard = "the hard clauses and the assumptions" if assumed else "the hard clauses"
     found = f"satisfied {result.satisfied}, cost {result.cost}"
     best = "No assignment was found" if result.cost is None else f"Best so far, unproved: {found}"
     answers = {
         "optimum": f"Optimum: {found}.",
-        "unsatisfiable": "Unsatisfiable: the hard clauses cannot all hold.",
+        "unsatisfiable": f"Unsatisfiable: {hard} cannot all hold.",
         "yes": f"Yes, {k} can be satisfied: {found}.",
         "no": f"No, {k} cannot be satisfied.",
         "unknown": f"Unknown: {stopped}. {best}.\nThe cost is at least {result.lower_bound}.",
@@ -90,6 +95,8 @@ def _print_answer(result: CheckedResult, k: int | None, stopped: str) -> None:
     say(f"Method: {result.method}{leaves}\n\n{answers[result.status]}")
     if result.assignment is not None:
         say(" ".join(["Assignment:", *map(str, result.assignment)]))
+    if result.falsified:
+        say(" ".join(["Falsified soft clauses, counted from 0:", *map(str, result.falsified)]))
 
 
 def _print_for_competition(run: Run, result: CheckedResult) -> int:

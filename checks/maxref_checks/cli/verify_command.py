@@ -22,6 +22,7 @@ def verify(
         str | None,
         typer.Option(metavar="OUT", help="What a preprocessor made of FILE, with `c offset N`."),
     ] = None,
+    assume: options.AssumeOption = None,
     check: options.CheckOption = options.Check.LOCAL,
     check_bound: Annotated[
         bool,
@@ -49,6 +50,7 @@ def verify(
                 options.load(file),
                 trace,
                 output=output,
+                assumptions=options.assumed(assume),
                 check=check.level,
                 check_bound=check_bound,
                 paper_order=paper_order,

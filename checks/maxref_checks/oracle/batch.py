@@ -6,7 +6,7 @@ from dataclasses import asdict
 from functools import partial
 from typing import IO
 
-from maxref.files.json_records import Record, integer, parse_record, problem_of
+from maxref.files.json_records import Record, integer, integers, parse_record, problem_of
 from maxref.files.text import MAX_LINE_LENGTH, quoted
 from maxref.model.problem import Problem
 from maxref.runtime.errors import InputError, UndecidedError
@@ -58,9 +58,12 @@ def answer_request(request: Record, timeout: float | None = None) -> Record:
 
 def _solve(problem: Problem, request: Record, timeout: float | None) -> Record:
     k = None if request.get("k") is None else integer("k", request["k"])
-    result = solve(problem, k=k, timeout=timeout)
-    keys = ("status", "satisfied", "cost", "assignment", "applications", "checked", "leaves")
-    return {key: getattr(result, key) for key in (*keys, "method")}
+    given = request.get("assumptions")
+    assumptions = None if given is None else integers("assumptions", given)
+    result = solve(problem, k=k, assumptions=assumptions, timeout=timeout)
+    answer = ("status", "satisfied", "cost", "assignment", "falsified")
+    keys = (*answer, "applications", "checked", "leaves", "method")
+    return {key: getattr(result, key) for key in keys}
 
 
 def _step(problem: Problem, _: Record, timeout: float | None) -> Record:
@@ -77,7 +80,7 @@ def _judge(problem: Problem, request: Record, timeout: float | None) -> Record:
 
 _Operation = Callable[[Problem, Record, float | None], Record]
 _OPERATIONS: dict[str, tuple[_Operation, set[str]]] = {
-    "solve": (_solve, {"k"}),
+    "solve": (_solve, {"k", "assumptions"}),
     "step": (_step, set()),
     "judge": (_judge, {"output", "exit_code"}),
 }

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from maxref.engine.solve import RunSummary
 from maxref.files.python_values import ProblemLike, as_problem
 from maxref.model.events import Result, Solution
-from maxref.model.problem import Problem
+from maxref.model.problem import Problem, assuming
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
 from maxref_checks.runs.checking import (
@@ -113,6 +113,7 @@ def solve(
     formula: ProblemLike,
     *,
     k: int | None = None,
+    assumptions: Iterable[int] | None = None,
     paper: bool = False,
     method: Method = "auto",
     check: Level = "local",
@@ -123,10 +124,11 @@ def solve(
 ) -> CheckedResult:
     """Find the optimum, or with `k` decide whether soft weight k can be satisfied.
 
-    With `rules`, such as an algorithm file, the search takes those in place of the paper's.
-    Raises UnsoundStepError if Z3 or PySAT refutes a step. Out of time, the status is "unknown".
+    `assumptions` are literals that must hold. With `rules`, such as an algorithm file, the search
+    takes those in place of the paper's. Raises UnsoundStepError if Z3 or PySAT refutes a step. Out
+    of time, the status is "unknown".
     """
-    run = Run(as_problem(formula), check, timeout, rules)
+    run = Run(assuming(as_problem(formula), assumptions), check, timeout, rules)
     with suppress(UndecidedError):
         run.search(k, paper, trace, method=method, veripb=veripb)
     return run.result()

@@ -1,6 +1,6 @@
 """Replaying a trace with the checker alone, and checking what a preprocessor has written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -11,7 +11,7 @@ from maxref.files.trace_reading import Trace
 from maxref.files.trace_writing import fingerprint
 from maxref.model.events import Answer
 from maxref.model.notation import listed
-from maxref.model.problem import Problem
+from maxref.model.problem import Problem, assuming
 from maxref.model.step import Step
 from maxref.runtime import arguments
 from maxref.runtime.deadline import Deadline
@@ -50,6 +50,7 @@ def verify(
     trace: str | Path | None = None,
     *,
     output: str | Path | None = None,
+    assumptions: Iterable[int] | None = None,
     check: Level = "local",
     check_bound: bool = False,
     vectors: bool = False,
@@ -63,9 +64,10 @@ def verify(
     The trace must end in the formula in the file `output`. Without a trace, that formula must
     have the same optimal cost, less its offset. With `check_bound`, also called `vectors`, the
     tree must stay within the paper's bound. With `paper_order`, each rule must be the first that
-    applies. `watch` is shown each event once it is confirmed.
+    applies. `assumptions` are those of the run. `watch` is shown each event once it is confirmed.
     """
-    problem, locally, deadline = as_problem(formula), is_local(check), Deadline(timeout)
+    problem = assuming(as_problem(formula), assumptions)
+    locally, deadline = is_local(check), Deadline(timeout)
     check_bound = arguments.any_flag(check_bound=check_bound, vectors=vectors)
     paper_order = arguments.flag("paper_order", paper_order)
     written = None if output is None else read_reduced(arguments.file_name("output", output), warn)

@@ -1,6 +1,7 @@
 """`maxref.solve`, and the summary that turns the events of any run into its result."""
 
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 
 from maxref.engine.search import Search
@@ -18,7 +19,7 @@ from maxref.model.events import (
     Solved,
     Status,
 )
-from maxref.model.problem import Problem
+from maxref.model.problem import Problem, assuming
 from maxref.model.step import Step
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
@@ -78,25 +79,36 @@ class RunSummary:
     def result(self) -> Result:
         best = None if self._status == "no" else self._assignment
         cost = None if best is None else self.cost
+        assignment = None if best is None else self._problem.listed(best)
         return Result(
             status=self._status,
             satisfied=None if cost is None else self._problem.soft_total - cost,
             cost=cost,
-            assignment=None if best is None else self._problem.listed(best),
+            assignment=assignment,
             applications=dict(self.applications),
             leaves=self.leaves,
             lower_bound=self.lower_bound,
+            falsified=None if assignment is None else self._falsified_by(set(assignment)),
         )
+
+    def _falsified_by(self, true: set[int]) -> list[int]:
+        return [at for at, (clause, _) in enumerate(self._problem.soft) if true.isdisjoint(clause)]
 
 
 def solve(
-    formula: ProblemLike, *, k: int | None = None, paper: bool = False, timeout: float | None = None
+    formula: ProblemLike,
+    *,
+    k: int | None = None,
+    assumptions: Iterable[int] | None = None,
+    paper: bool = False,
+    timeout: float | None = None,
 ) -> Result:
     """Solve with no checks; `maxref_checks.solve` is the same run with every step confirmed.
 
-    With `k`, decide whether soft weight k can be satisfied. `paper` leaves out the bounding rules.
+    With `k`, decide whether soft weight k can be satisfied. `assumptions` are literals that must
+    hold. `paper` leaves out the bounding rules.
     """
-    problem = as_problem(formula)
+    problem = assuming(as_problem(formula), assumptions)
     summary = RunSummary(problem)
     with suppress(UndecidedError):
         for event in Search(problem, k=k, paper=paper, deadline=Deadline(timeout)):

@@ -63,9 +63,9 @@ def problem_of(record: Record) -> Problem:
     if unknown := {key for clause in soft for key in clause} - {"lits", "weight"}:
         raise InputError("clauses", None, f"expected lits and weight, found {quoted(min(unknown))}")
     return Problem.of(
-        [_integers("clauses", clause.get("lits")) for clause in soft],
+        [integers("clauses", clause.get("lits")) for clause in soft],
         [integer("weight", clause.get("weight", 1)) for clause in soft],
-        [_integers("hard", clause) for clause in _list("hard", record.get("hard", []))],
+        [integers("hard", clause) for clause in _list("hard", record.get("hard", []))],
         integer("variables", record.get("variables", 0)),
     )
 
@@ -76,7 +76,7 @@ def integer(key: str, value: object) -> int:
     return value
 
 
-def _integers(key: str, value: object) -> list[int]:
+def integers(key: str, value: object) -> list[int]:
     return [integer(key, item) for item in _list(key, value)]
 
 

@@ -112,9 +112,9 @@ class Answer:
 class Result:
     """The result of a run.
 
-    `satisfied` and `cost` are the soft weight that `assignment` satisfies and falsifies. With
-    status "unknown" the assignment is the best so far, and unproved. Without an assignment all
-    three are None.
+    `satisfied` and `cost` are the soft weight that `assignment` satisfies and falsifies, and
+    `falsified` lists the indexes of the soft clauses that it falsifies. With status "unknown" the
+    assignment is the best so far, and unproved. Without an assignment all four are None.
     """
 
     status: Status
@@ -124,6 +124,7 @@ class Result:
     applications: Mapping[str, int]
     leaves: int
     lower_bound: int = 0  # No assignment that satisfies the hard clauses costs less.
+    falsified: list[int] | None = None
 
 
 Event: TypeAlias = (

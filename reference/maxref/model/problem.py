@@ -1,7 +1,7 @@
 """A MaxSAT instance as the user gave it, and its reading as a multiset of clauses."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -96,6 +96,13 @@ class Problem:
         used, highest = self.used_variables, self.variables
         dense = highest - len(used) <= MAX_UNUSED_VARIABLES
         return in_order(completed(assignment, range(1, highest + 1) if dense else used))
+
+
+def assuming(problem: Problem, assumptions: Iterable[int] | None) -> Problem:
+    """Returns the problem with a hard unit clause for each of these literals."""
+    literals = () if assumptions is None else arguments.literals("assumptions", assumptions)
+    units = tuple(frozenset({z}) for z in in_order(set(literals)))
+    return replace(problem, hard=problem.hard + units) if units else problem
 
 
 def cost_formula(problem: Problem) -> dict[Clause, int]:

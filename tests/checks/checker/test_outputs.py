@@ -25,14 +25,15 @@ BASE = Problem.of([[-1], [-2]], [3, 5], hard=[[1, 2]])
 BEST, CORE = Solution("S", c(1, -2), 14), CoreRelaxation(c(1, 2), 1, 3)
 OPTIMUM = [BEST, CORE, Answer("optimum", satisfied=5)]
 YES, NO = [BEST, Answer("yes", k=4)], [Goal(15), no(15), Answer("no", k=6)]
-NOTHING = {"satisfied": None, "cost": None, "assignment": None}
+NOTHING = {"satisfied": None, "cost": None, "assignment": None, "falsified": None}
+NO_ASSIGNMENT = "has falsified clauses without an assignment"
 CONTRADICTORY = Problem.of(hard=[[1], [-1]])
-WORSE = {"satisfied": 3, "cost": 5, "assignment": [-1, 2]}
+WORSE = {"satisfied": 3, "cost": 5, "assignment": [-1, 2], "falsified": [1]}
 
 
 def told(status="optimum", **changes):
-    fields = {"satisfied": 5, "cost": 3, "assignment": [1, -2], "applications": {}, "leaves": 0}
-    return Result(status=status, **fields | changes)
+    fields = {"satisfied": 5, "cost": 3, "assignment": [1, -2], "falsified": [0]}
+    return Result(status=status, applications={}, leaves=0, **fields | changes)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,7 @@ def told(status="optimum", **changes):
         ([Goal(0), BEST, no(15), OPTIMUM[-1]], None, told(lower_bound=3)),
         (OPTIMUM, None, told("unknown", **WORSE)),
         ([CORE], 7, told("unknown", lower_bound=3, **NOTHING)),
-        ([], None, told("unknown", satisfied=0, cost=8, assignment=[1, 2, 3])),
+        ([], None, told("unknown", satisfied=0, cost=8, assignment=[1, 2, 3], falsified=[0, 1])),
         (YES, 4, told("yes")),
         ([BEST, Answer("yes", k=5)], 5, told("yes")),
         (NO, 6, told("no", **NOTHING)),
@@ -72,6 +73,9 @@ def test_a_true_result_passes(events, k, result):
         (OPTIMUM, None, told(satisfied=6), "has an assignment that satisfies 5 and costs 3"),
         (OPTIMUM, None, told(**WORSE), "has an assignment that satisfies 3 and costs 5"),
         (YES, 4, told("yes", **WORSE), "has an assignment that satisfies 3 and costs 5"),
+        (NO, 6, told("no", **NOTHING | {"falsified": []}), NO_ASSIGNMENT),
+        (OPTIMUM, None, told(falsified=[1]), "lists other clauses than its assignment falsifies"),
+        (OPTIMUM, None, told(falsified=None), "lists other clauses than its assignment falsifies"),
         (NO, 6, told("no"), "has an assignment that satisfies 5 and costs 3"),
     ],
 )
