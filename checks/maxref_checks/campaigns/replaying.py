@@ -12,21 +12,22 @@ from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
 from maxref_checks.campaigns.loop import Example, Failure, Result, Saved
 
-# Not a fault's companions, such as NAME.wcnf.output.
-_FORMULA = re.compile(r"[^.].*\.w?cnf(\.(gz|bz2|xz|lzma))?", re.IGNORECASE)
 
-
-def saved_formulas(replay: str | Path, focus: Sequence[str]) -> list[str]:
-    """Returns the one file, which may be `-`, or the formulas in a folder and below it."""
+def saved_files(
+    replay: str | Path, focus: Sequence[str], suffixes: Sequence[str] = (".cnf", ".wcnf")
+) -> list[str]:
+    """Returns the one file, which may be `-`, or those with the suffixes in and below a folder."""
     if focus:
         raise InputError("focus", None, "it chooses generated examples, and a replay has none")
     if not (name := arguments.file_name("replay", replay)):  # An unset variable, in a CI script.
         arguments.refuse("replay", "a file or a folder", name)
     if name == "-" or not (path := Path(name)).is_dir():
         return [name]
-    found = [file for file in path.rglob("*") if _FORMULA.fullmatch(file.name) and file.is_file()]
+    # Not a fault's companions, such as NAME.wcnf.output.
+    wanted = re.compile(rf"[^.].*({'|'.join(map(re.escape, suffixes))})(\.(gz|bz2|xz|lzma))?", re.I)
+    found = [file for file in path.rglob("*") if wanted.fullmatch(file.name) and file.is_file()]
     if not found:
-        raise InputError(str(path), None, "there is no .cnf or .wcnf file to replay")
+        raise InputError(str(path), None, f"there is no {' or '.join(suffixes)} file to replay")
     return list(map(as_argument, sorted(found)))
 
 

@@ -1,58 +1,48 @@
-"""The passes that shrink a failing file, until no clause, literal, weight or odd spelling can go.
-
-Shrinking leads towards corner cases such as the empty clause. A solver may fail there for another
-reason, behind which every other fault of the kind would hide. So `Diagnosis` takes a candidate that
-brings in a corner case only if the fault also shows with that corner case masked.
-"""
+"""The passes that shrink a failing file, until no clause, literal, weight or spelling can go."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from hashlib import sha256
 from itertools import combinations, count
 from operator import methodcaller
-from typing import TypeVar
 
 from maxref.model.clauses import in_order
 from maxref.model.hard_clauses import HARD
-from maxref.runtime.shrinker import Shrinker
+from maxref_checks.campaigns.diagnosis import (
+    MAX_LITERALS_TO_TRY_ALL,
+    InputShrinker,
+    Masks,
+    cut_out,
+    lower,
+)
 from maxref_checks.generators.dimacs_file import DimacsFile, Header, Line, Row
-from maxref_checks.generators.features import LARGE, MAX_WEIGHT, avoids, components_of, features_of
+from maxref_checks.generators.features import LARGE, MAX_WEIGHT, components_of, features_of
 
-T = TypeVar("T")
-
-# To try every clause and literal of a larger file would take thousands of runs.
-_MAX_LITERALS_TO_TRY_ALL = 500
-_REFUSALS_TO_DOUBLE_THE_STRIDE = 3
 _MAX_VARIABLES_TO_MERGE = 6  # The pairs to try grow with the square of this.
 
 _MAX_PADDING = 10_000  # A file may declare billions of variables.
 
 
-def shrunk(
-    dimacs: DimacsFile, fails: Callable[[DimacsFile], bool], without: Iterable[str] = ()
-) -> DimacsFile:
-    """Returns a file that still `fails`, with no feature in `without` that the given one lacks."""
-    return FileShrinker(dimacs, fails, without).run(*PASSES)
+class FileShrinker(InputShrinker[DimacsFile]):
+    """The shrinker for files. From `spell_plainly` on, each public method is a pass."""
 
+    features_of = staticmethod(features_of)
+    is_valid = staticmethod(DimacsFile.reads_back)
 
-def is_bulky(dimacs: DimacsFile) -> bool:
-    """Tells whether a file is so large that shrinking only samples its candidates."""
-    return sum(len(line.literals) or 1 for line in dimacs.lines) > _MAX_LITERALS_TO_TRY_ALL
+    @staticmethod
+    def is_bulky(example: DimacsFile) -> bool:
+        return sum(len(line.literals) or 1 for line in example.lines) > MAX_LITERALS_TO_TRY_ALL
 
+    @staticmethod
+    def corner_cases() -> Masks[DimacsFile]:
+        return _CORNER_CASES
 
-class FileShrinker(Shrinker[DimacsFile]):
-    """The shrinker for files. Each public method is a pass."""
+    @classmethod
+    def masks(cls) -> Masks[DimacsFile]:
+        return _MASKS
 
-    def __init__(
-        self, dimacs: DimacsFile, fails: Callable[[DimacsFile], bool], without: Iterable[str] = ()
-    ) -> None:
-        excluded = set(without).difference(features_of(dimacs, without))
-
-        def is_valid_and_fails(candidate: DimacsFile) -> bool:
-            return avoids(candidate, excluded) and candidate.reads_back() and fails(candidate)
-
-        super().__init__(dimacs, is_valid_and_fails, _digest)
+    def shrunk(self) -> DimacsFile:
+        return self.run(*PASSES)
 
     def spell_plainly(self) -> None:
         """Tries the plainest spelling, and else to do without each kind of odd white space."""
@@ -63,7 +53,7 @@ class FileShrinker(Shrinker[DimacsFile]):
 
     def drop_rows(self) -> None:
         for cut in self._runs(lambda: self.best.rows):
-            self._try_rows(_without(self.best.rows, cut))
+            self._try_rows(cut_out(self.best.rows, cut))
 
     def drop_components(self) -> None:
         """Drops a component whole, since an earlier rule would apply to what is left of one."""
@@ -97,12 +87,12 @@ class FileShrinker(Shrinker[DimacsFile]):
         tight = self.best.renumbered()
         if not self.take(tight):
             least, most = tight.variables + 1, self.best.variables
-            _lower(most, least, lambda count: self.take(replace(tight, declared_variables=count)))
+            lower(most, least, lambda count: self.take(replace(tight, declared_variables=count)))
         self.take(self.best.with_least_top())
         if self.best.top:
             total, heaviest = sum(self.best.weights), max(self.best.weights, default=0)
             least = 1 + (total if self.best.top > total else heaviest)  # A low top stays low.
-            _lower(self.best.top, least, lambda top: self.take(replace(self.best, top=top)))
+            lower(self.best.top, least, lambda top: self.take(replace(self.best, top=top)))
 
     def set_variables(self) -> None:
         """Takes out clauses and literals that cannot go one at a time.
@@ -130,7 +120,7 @@ class FileShrinker(Shrinker[DimacsFile]):
 
     def simplify_rows(self) -> None:
         # A line that is long only by repeating itself loses most of that in a few runs.
-        if sum(len(set(line.literals)) or 1 for line in self.best.lines) > _MAX_LITERALS_TO_TRY_ALL:
+        if sum(len(set(line.literals)) or 1 for line in self.best.lines) > MAX_LITERALS_TO_TRY_ALL:
             return
         for at in range(len(self.best.rows)):
             if isinstance(row := self.best.rows[at], str):
@@ -143,7 +133,7 @@ class FileShrinker(Shrinker[DimacsFile]):
 
     def _shorten_text(self, at: int, row: str) -> None:
         text, end = row.rstrip(), row[len(row.rstrip("\r\n")) :]
-        _lower(len(text), 1, lambda length: self._try_row(at, text[:length] + end))
+        lower(len(text), 1, lambda length: self._try_row(at, text[:length] + end))
 
     def _simplify_gaps(self, at: int, row: Line | Header) -> None:
         for place, plain in enumerate(self.best.gaps_of(row._replace(gaps=())) if row.gaps else ()):
@@ -157,7 +147,7 @@ class FileShrinker(Shrinker[DimacsFile]):
     def _drop_literals(self, at: int) -> None:
         for cut in self._runs(lambda: self._line(at).literals):
             line = self._line(at)
-            self._try_row(at, line._replace(literals=_without(line.literals, cut)))
+            self._try_row(at, line._replace(literals=cut_out(line.literals, cut)))
 
     def _lower_weight(self, at: int) -> None:
         def try_with(weight: int, above_top: int = 0) -> bool:
@@ -165,34 +155,14 @@ class FileShrinker(Shrinker[DimacsFile]):
 
         line = self._line(at)
         if line.weight and not line.is_hard:
-            _lower(line.weight, 1, try_with)
+            lower(line.weight, 1, try_with)
         elif not try_with(1):  # Plainer than 0 and than hard, if the fault needs neither.
-            _lower(line.above_top, 0, lambda above_top: try_with(HARD, above_top))
+            lower(line.above_top, 0, lambda above_top: try_with(HARD, above_top))
 
     def _line(self, at: int) -> Line:
         line = self.best.rows[at]
         assert isinstance(line, Line)
         return line
-
-    def _runs(self, items: Callable[[], Sequence[object]]) -> Iterator[slice]:
-        """Runs that halve in length, so that a large file loses most of its bulk early."""
-        size = len(items())
-        while size:
-            for start in self._sampled(range(0, len(items()), size)):
-                yield slice(start, start + size)
-            size //= 2
-
-    def _sampled(self, places: Sequence[int]) -> Iterator[int]:
-        """Yields places from the last to the first.
-
-        In a bulky file, refusals in a row lengthen the stride.
-        """
-        at, refusals = len(places) - 1, 0
-        while at >= 0:
-            before = self.best
-            yield places[at]
-            refusals = refusals + 1 if self.best is before and is_bulky(before) else 0
-            at -= 2 ** (refusals // _REFUSALS_TO_DOUBLE_THE_STRIDE)
 
     def _try_dividing(self, divisor: int) -> bool:
         return self._try_rows(
@@ -226,23 +196,6 @@ PASSES = (
     FileShrinker.divide_weights,
     FileShrinker.simplify_rows,
 )
-
-
-def _lower(value: int, least: int, accepts: Callable[[int], bool]) -> None:
-    """Bisect over round values only: two huge weights could step down in turn for ever."""
-    rounder = {*range(least, least + 16), *(2**i for i in range(value.bit_length())), value // 2}
-    rungs = sorted(rung for rung in rounder if least <= rung < value)
-    low, high, middle = 0, len(rungs), 0
-    while low < high:
-        if accepts(rungs[middle]):
-            high = middle
-        else:
-            low = middle + 1
-        middle = (low + high) // 2
-
-
-def _without(items: tuple[T, ...], cut: slice) -> tuple[T, ...]:
-    return items[: cut.start] + items[cut.stop :]
 
 
 def _plainer(gap: str, plain: str) -> Iterator[str]:
@@ -280,64 +233,6 @@ def _substituted(dimacs: DimacsFile, x: int, y: int) -> DimacsFile:
         for line in dimacs.lines
     )
     return DimacsFile.of(dimacs.dialect, (line for line in lines if line.literals))
-
-
-def _digest(dimacs: DimacsFile) -> bytes:
-    return sha256(dimacs.content()).digest()
-
-
-class Diagnosis:
-    """Shrinks a file while keeping to one cause, and finds the features that the cause needs.
-
-    `best` is the smallest failing file so far, and `needs` the features that every failing one had.
-    Both hold after an interruption too. `minimal` says that no candidate was left untried.
-    """
-
-    def __init__(
-        self, dimacs: DimacsFile, fails: Callable[[DimacsFile], bool], without: Iterable[str] = ()
-    ) -> None:
-        self.best, self.needs, self.minimal = dimacs, tuple(features_of(dimacs)), False
-        self._fails, self._without = fails, set(without).difference(self.needs)
-        self._shows_two_causes = False  # Whether `best` would fail by its corner cases alone.
-
-    def run(self, confirms: Callable[[DimacsFile], bool] = lambda _: True) -> None:
-        """`confirms` is asked about a masked file that fails, lest one unlucky run hide a need."""
-        shrunk(self.best, self._has_the_same_cause, self._without)
-        if self._shows_two_causes:
-            self.best = self._without_idle_corner_cases(self.best)
-            shrunk(self.best, self._has_the_same_cause, {*self._without, *_CORNER_CASES})
-        self.minimal = not is_bulky(self.best)
-        plain = self._without_idle_corner_cases(self.best)
-        for feature, mask in _MASKS.items():
-            if (
-                feature in self.needs
-                and self._still_fails(masked := mask(plain))
-                and confirms(masked)
-            ):
-                self._learn_from(masked)
-
-    def _has_the_same_cause(self, candidate: DimacsFile) -> bool:
-        if not self._fails(candidate):
-            return False
-        masked = self._without_idle_corner_cases(candidate)
-        if masked is not candidate and not self._still_fails(masked):
-            corners = set(features_of(candidate, _CORNER_CASES))
-            self._shows_two_causes |= corners.issubset(features_of(self.best, corners))
-            return False
-        self.best, self._shows_two_causes = candidate, False
-        self._learn_from(candidate)
-        return True
-
-    def _without_idle_corner_cases(self, dimacs: DimacsFile) -> DimacsFile:
-        for feature in features_of(dimacs, _CORNER_CASES):
-            dimacs = dimacs if feature in self.needs else _MASKS[feature](dimacs)
-        return dimacs
-
-    def _still_fails(self, masked: DimacsFile) -> bool:
-        return avoids(masked, self._without) and masked.reads_back() and self._fails(masked)
-
-    def _learn_from(self, failing: DimacsFile) -> None:
-        self.needs = tuple(features_of(failing, self.needs))
 
 
 def _split(line: Line, x: int) -> list[Line]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from textwrap import fill
+from typing import Any
 
 from maxref.model import notation
 from maxref.paper.order import RULES, Rule
@@ -12,9 +13,10 @@ from maxref.rule_files.schema import Measure
 from maxref_checks.cli.reporting import Exit
 from maxref_checks.conformance.preconditions import SIMPLIFIED
 from maxref_checks.generators.features import LAYOUTS
-from maxref_checks.oracle import Finding, SolverReport
+from maxref_checks.oracle import Finding, IpamirSolver, SolverReport
 from maxref_checks.oracle.feature_counts import nearly_all
-from maxref_checks.oracle.findings import SIZES
+from maxref_checks.oracle.inputs import SIZES
+from maxref_checks.oracle.program import Program
 from maxref_checks.rule_fuzzing.coverage import Coverage, Vector
 from maxref_checks.rule_fuzzing.fuzzer import Fault, FuzzReport
 from maxref_checks.rule_fuzzing.subjects import GivenAlgorithm, LoneRules
@@ -153,13 +155,13 @@ def _print_faults(report: FuzzReport) -> None:
         say(CUT_SHORT[report.ending])
 
 
-def print_solver_report(report: SolverReport, role: str, *, as_json: bool) -> Exit:
+def print_solver_report(report: SolverReport, program: Program[Any], *, as_json: bool) -> Exit:
     """Print it, and return the exit code."""
     if as_json:
         print_json(asdict(report))
     else:
-        (_print_replayed if report.replayed else _print_causes)(report, role)
-        _print_totals(report, role)
+        (_print_replayed if report.replayed else _print_causes)(report, program.role)
+        _print_totals(report, program)
     if report.faults:
         return Exit.FAULT
     return Exit.DONE if report.ending == "finished" and not report.undecided else Exit.UNDECIDED
@@ -168,6 +170,8 @@ def print_solver_report(report: SolverReport, role: str, *, as_json: bool) -> Ex
 def print_finding(finding: Finding, note: str = "") -> None:
     say(f"{finding.kind}{note}: {finding.reason}")
     size = notation.counted(finding.clauses, "clause")
+    if finding.calls is not None:
+        size = notation.counted(finding.calls, "call")
     facts = [finding.dialect, size]
     if not finding.minimal:
         facts.append("not fully shrunk")
@@ -188,6 +192,8 @@ def print_finding(finding: Finding, note: str = "") -> None:
             visible = line[:_WIDTH].replace("\t", "\\t").replace("\r", "\\r")
             say(f"    {visible}{rest}")
     say(f"  expected: {finding.expected or 'not certified in time'}")
+    if finding.c_program:
+        say(f"  as C: {finding.c_program}")
     say(f"  reproduce: {pastable(finding.reproduce)}")
 
 
@@ -230,7 +236,10 @@ def _print_causes(report: SolverReport, role: str) -> None:
             _print_counts("Rules never taken", dict.fromkeys(unseen))
 
 
-def _print_totals(report: SolverReport, role: str) -> None:
+def _print_totals(report: SolverReport, program: Program[Any]) -> None:
+    role, is_incremental = program.role, isinstance(program, IpamirSolver)
+    if is_incremental:
+        _print_counts("Answers confirmed", dict(sorted(report.applications.items())))
     _print_counts("Ignored", report.ignored)
     faulty = sum(fault.count for fault in report.faults)
     say(f"Examples: {report.examples}. With a fault: {faulty or 'none'}.")
@@ -246,12 +255,15 @@ def _print_totals(report: SolverReport, role: str) -> None:
         )
     if report.unproved:
         say(f"{report.unproved} {_UNPROVED[role]}.")
+    if report.declined:
+        say(f"Declined with status 40, and checked only until then: {report.declined}.")
     if report.warned:
         say(f"{report.warned} correct answers drew a warning, as in {report.first_warning}.")
     if report.undecided:
         say(f"{len(report.undecided)} examples were too hard to judge in time, and did not pass.")
     if report.faults and not report.replayed:
-        say("To look past a known fault, use --dialect, --without or --ignore.")
+        options = "--without" if is_incremental else "--dialect, --without"
+        say(f"To look past a known fault, use {options} or --ignore.")
     if report.ending in _ENDINGS:
         say(_ENDINGS[report.ending])
 

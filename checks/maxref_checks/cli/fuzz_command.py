@@ -56,9 +56,10 @@ def fuzz(
 ) -> None:
     """Test a program, a rule or maxref itself on generated formulas.
 
-    A solver, preprocessor or tracer has its faults sorted by cause, shrunk and saved. With --rule,
-    each rule is checked on formulas built for it. Otherwise formulas that reach every rule of the
-    paper are searched with every check on. Ctrl-C keeps what was found.
+    A solver, preprocessor or tracer has its faults sorted by cause, shrunk and saved. So has an
+    incremental solver, which gets sequences of calls. With --rule, each rule is checked on formulas
+    built for it. Otherwise formulas that reach every rule of the paper are searched with every
+    check on. Ctrl-C keeps what was found.
 
     Example: maxref fuzz --solver './mysolver {}' --dialect new-wcnf --jobs 2
     """
@@ -79,7 +80,7 @@ def fuzz(
                 focus=focus or (),
                 replay=replay,
             )
-        raise typer.Exit(print_solver_report(found, tested.role, as_json=as_json))
+        raise typer.Exit(print_solver_report(found, tested, as_json=as_json))
     report = fuzzer.fuzz(
         seed=seed,
         examples=examples,

@@ -31,7 +31,8 @@ def judge(
     """Judge a solver's answer, or a program's run on one file.
 
     The s, o and v lines are read from OUTPUT, or come from running --solver or --preset on FILE.
-    One better assignment refutes them; only a right answer needs the certified optimum.
+    One better assignment refutes them; only a right answer needs the certified optimum. With
+    --ipamir, FILE is a sequence of calls.
 
     Example: maxref judge formula.wcnf answer.txt
     """

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from functools import wraps
 from inspect import Signature, signature
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,6 +11,7 @@ from maxref.files.dimacs import DIALECTS
 from maxref.runtime.errors import InputError
 from maxref_checks import oracle
 from maxref_checks.cli.options import CHECK_BOUND
+from maxref_checks.generators import call_features
 from maxref_checks.generators.features import FEATURES, GROUPS
 from maxref_checks.oracle.presets import PRESETS
 from maxref_checks.oracle.program import Program
@@ -18,13 +19,14 @@ from maxref_checks.oracle.verdicts import KINDS
 
 OF_A_SOLVER = ("require_optimum", "require_exit_codes", "require_all_solutions")
 # For each kind of program, the parameters that name it and those that only it takes.
-_KINDS: dict[type[Program], tuple[tuple[str, ...], tuple[str, ...]]] = {
+_KINDS: dict[type[Program[Any]], tuple[tuple[str, ...], tuple[str, ...]]] = {
     oracle.Solver: (("command", "preset"), OF_A_SOLVER),
+    oracle.IpamirSolver: (("ipamir",), ()),
     oracle.Preprocessor: (("preprocessor",), ()),
     oracle.Tracer: (("tracer",), ("check_bound", "paper_order")),
 }
 _OF_ANY = ("preset", "program", "dialects", "without", "including", "ignore", "repeat")
-ONE_OF = "--solver, --preset, --preprocessor or --tracer"
+ONE_OF = "--solver, --preset, --ipamir, --preprocessor or --tracer"
 
 
 def _shared_options(
@@ -33,6 +35,10 @@ def _shared_options(
         typer.Option(
             "--solver", metavar="'CMD {}'", help="The solver, run without a shell; {} is the file."
         ),
+    ] = None,
+    ipamir: Annotated[
+        str | None,
+        typer.Option(metavar="LIBRARY", help="An incremental solver, as a shared library."),
     ] = None,
     preprocessor: Annotated[
         str | None,
@@ -48,7 +54,7 @@ def _shared_options(
     program: Annotated[
         str | None,
         typer.Option(
-            metavar="PATH", help="The preset's executable; for hermax, a Python that has it."
+            metavar="PATH", help="The preset's executable; for hermax or --ipamir, a Python."
         ),
     ] = None,
     dialects: Annotated[
@@ -60,7 +66,9 @@ def _shared_options(
     without: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAMES", help=f"Leave out these of {', '.join([*FEATURES, *GROUPS])}."
+            metavar="NAMES",
+            help=f"Leave out these of {', '.join([*FEATURES, *GROUPS])}. With --ipamir, of"
+            f" {', '.join([*call_features.FEATURES, *call_features.GROUPS])}.",
         ),
     ] = None,
     including: Annotated[
@@ -137,7 +145,7 @@ def with_program_options(
     return decorate
 
 
-def program_given(context: typer.Context, *anyway: str) -> Program | None:
+def program_given(context: typer.Context, *anyway: str) -> Program[Any] | None:
     """Returns the program that the command's options describe, if they name one.
 
     An option that would have no effect is refused, but for those that the command uses `anyway`.
@@ -145,8 +153,8 @@ def program_given(context: typer.Context, *anyway: str) -> Program | None:
     given = {n: v for n, v in context.params.items() if v is not False and v not in (None, (), [])}
     named = [kind for kind, (names, _) in _KINDS.items() if given.keys() & set(names)]
     if len(named) > 1:
-        raise InputError(f"--{named[1].role}", None, f"give only one of {ONE_OF}")
-    needs = {name: f"--{kind.role}" for kind, (_, own) in _KINDS.items() for name in own}
+        raise InputError(named[1].option, None, f"give only one of {ONE_OF}")
+    needs = {name: kind.option for kind, (_, own) in _KINDS.items() for name in own}
     needs |= dict.fromkeys((*_OF_ANY, "solver_timeout"), ONE_OF)
     usable = (*_OF_ANY, "solver_timeout", *_KINDS[named[0]][1]) if named else anyway
     for option in context.command.params:

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,6 +12,7 @@ from maxref_checks.campaigns.saving import DEFAULT_FOLDER
 from maxref_checks.cli import options, program_options, reporting
 from maxref_checks.cli.campaign_reports import print_finding
 from maxref_checks.cli.reporting import Exit
+from maxref_checks.generators.call_sequence import CallSequence
 from maxref_checks.generators.dimacs_file import DimacsFile
 from maxref_checks.oracle.findings import companions
 from maxref_checks.oracle.program import Program
@@ -37,8 +38,8 @@ def shrink(
 ) -> None:
     """Shrink a file on which a program is at fault.
 
-    It ends when no clause, literal or weight can go. Exits with 1 and saves the small file if there
-    is a fault, and with 0 if there is none.
+    It ends when no clause, literal, weight or call can go. Exits with 1 and saves the small file if
+    there is a fault, and with 0 if there is none.
 
     Example: maxref shrink large.wcnf --solver './mysolver {}' -o small.wcnf
     """
@@ -46,7 +47,7 @@ def shrink(
     if tested is None:
         raise InputError("shrink", None, f"give {program_options.ONE_OF}")
     if output is not None:
-        _require_plain_file(file, output)
+        _require_plain_file(tested, file, output)
     try:
         with reporting.failure_reported(as_json):
             finding = _shrink(file, tested, output, out, timeout)
@@ -65,19 +66,19 @@ def shrink(
     raise typer.Exit(Exit.FAULT if finding else Exit.DONE)
 
 
-def _require_plain_file(file: str, output: str) -> None:
+def _require_plain_file(tested: Program[Any], file: str, output: str) -> None:
     path = Path(output)
     if output == "-" or output.startswith("/dev/") or (path.exists() and not path.is_file()):
         raise InputError(output, None, "expected a file's name: other files are written beside it")
-    options.require_distinct(False, [file], [output, *map(str, companions(path))])
+    options.require_distinct(False, [file], [output, *map(str, companions(tested, path).values())])
 
 
 def _shrink(
-    file: str, tested: Program, output: str | None, folder: str, timeout: float | None
+    file: str, tested: Program[Any], output: str | None, folder: str, timeout: float | None
 ) -> oracle.Finding | None:
     clauses = 0
 
-    def watch(best: DimacsFile) -> None:
+    def watch(best: DimacsFile | CallSequence) -> None:
         nonlocal clauses
         clauses = len(best.lines)
         tick(best)

@@ -3,6 +3,7 @@
 from maxref_checks.oracle.batch import answer_request
 from maxref_checks.oracle.feature_counts import Suspect
 from maxref_checks.oracle.findings import Finding
+from maxref_checks.oracle.ipamir import IpamirSolver
 from maxref_checks.oracle.program import Solver
 from maxref_checks.oracle.single_file import judge, judge_solver, shrink
 from maxref_checks.oracle.solver_campaign import Fault, SolverReport, TimedExample, fuzz_solver
@@ -13,6 +14,7 @@ from maxref_checks.oracle.verdicts import Judgement
 __all__ = [
     "Fault",
     "Finding",
+    "IpamirSolver",
     "Judgement",
     "Preprocessor",
     "Solver",

@@ -27,7 +27,10 @@ class Suspect:
 class FeatureCounts:
     """An example's traits are its dialect and its features."""
 
-    def __init__(self) -> None:
+    def __init__(
+        self, dialects: Sequence[str] = DIALECTS, features: Sequence[str] = FEATURES
+    ) -> None:
+        self._dialects, self._features = dialects, features
         self._examples: Counter[tuple[frozenset[str], bool]] = Counter()
         self._tally = _Tally()  # Kept up to date, since each failure asks for the suspects.
 
@@ -36,7 +39,7 @@ class FeatureCounts:
         self._tally.add(traits, failed, 1)
 
     def counts(self) -> dict[str, int]:
-        return {name: self._tally.examples[name] for name in (*DIALECTS, *FEATURES)}
+        return {name: self._tally.examples[name] for name in (*self._dialects, *self._features)}
 
     def suspects(self, dialects: Sequence[str]) -> list[Suspect]:
         """Returns the traits that nearly always fail.
@@ -44,7 +47,7 @@ class FeatureCounts:
         Each is counted among the examples that the suspects before it do not account for.
         """
         left, tally, found = dict(self._examples), deepcopy(self._tally), []
-        while name := tally.worst(DIALECTS) or tally.worst(FEATURES):
+        while name := tally.worst(self._dialects) or tally.worst(self._features):
             found.append((name, tally.examples[name], tally.failed[name]))
             for key in [key for key in left if name in key[0]]:
                 tally.add(*key, -left.pop(key))

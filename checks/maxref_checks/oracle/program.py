@@ -9,11 +9,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import ClassVar
+from typing import Any, ClassVar, Generic
 
 from maxref.files.dimacs import DIALECTS, Dialect
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
+from maxref_checks.campaigns.diagnosis import Input
 from maxref_checks.generators.dimacs_file import DimacsFile
 from maxref_checks.generators.features import LAYOUTS, dialects_named, features_named, features_of
 from maxref_checks.oracle.judging import Strictness, judge_outcome
@@ -29,21 +30,21 @@ _NOT_EXECUTED = (126, 127)  # How `env`, `timeout` and shells report a command t
 _OUTPUT_PER_BYTE = 64  # A large file may well get a long answer.
 
 
-@dataclass(frozen=True, slots=True)
-class Trial:
+@dataclass(frozen=True)
+class Trial(Generic[Input]):
     """One judged run of a program.
 
     `steps` counts the confirmed steps behind the judgement, where the program gave them.
     """
 
-    dimacs: DimacsFile
+    example: Input
     outcome: Outcome
     judgement: Judgement
     steps: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class Program(ABC):
+class Program(ABC, Generic[Input]):
     """Someone else's program.
 
     In `command`, `{}` stands for the file, which otherwise comes last. `program` replaces the
@@ -54,6 +55,7 @@ class Program(ABC):
     """
 
     role: ClassVar[str]
+    option: ClassVar[str]  # The one that names it on the command line.
 
     command: str | None = None
     preset: str | None = None
@@ -87,7 +89,7 @@ class Program(ABC):
         self.words(), self.allowed_dialects(), self.excluded_features(), kinds_named(self.ignore)
 
     @abstractmethod
-    def _tried(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Trial:
+    def _tried(self, example: Input, outcome: Outcome, cost_oracle: CostOracle) -> Trial[Input]:
         """Judges one run of the program."""
 
     def _flags(self) -> dict[str, bool]:
@@ -126,7 +128,7 @@ class Program(ABC):
     def options(self) -> list[str]:
         """Returns the command-line options that run and judge the program in the same way."""
         values = {
-            f"--{self.role}": self.command,
+            self.option: self.command,
             "--preset": self.preset,
             "--program": self.program,
             "--dialect": ",".join(dialects_named(self.dialects)),
@@ -137,10 +139,8 @@ class Program(ABC):
         given = [word for name, value in values.items() if value for word in (name, str(value))]
         return given + [name for name, on in self._flags().items() if on]
 
-    def run(self, listing: DimacsFile) -> Outcome:
+    def run(self, listing: Input) -> Outcome:
         """Run on a temporary file, which the program may do with as it likes."""
-        if self._defaults().is_library:  # Only our adapter would read the comments and the layout.
-            listing = listing.in_dialect(listing.dialect) or listing
         with TemporaryDirectory(prefix="maxref-", ignore_cleanup_errors=True) as folder:
             path = Path(folder, f"input{listing.suffix}")
             size = path.write_bytes(listing.content())
@@ -154,13 +154,13 @@ class Program(ABC):
         stdout, stderr = (t.replace(f"{folder}/", "") for t in (outcome.stdout, outcome.stderr))
         return self._defaults().translate(replace(outcome, stdout=stdout, stderr=stderr))
 
-    def judged(self, listing: DimacsFile, outcome: Outcome, truth: CostOracle) -> Judgement:
+    def judged(self, listing: Input, outcome: Outcome, truth: CostOracle) -> Judgement:
         return self._tried(listing, outcome, truth).judgement
 
-    def trial(self, listing: DimacsFile, truth: CostOracle) -> Trial:
+    def trial(self, listing: Input, truth: CostOracle) -> Trial[Input]:
         return self._tried(listing, self.run(listing), truth)
 
-    def patient_trial(self, listing: DimacsFile, truth: CostOracle) -> Trial:
+    def patient_trial(self, listing: Input, truth: CostOracle) -> Trial[Input]:
         """Runs and judges the program, and once more if it timed out.
 
         A busy machine can hold up any program once, so a time-out counts only if it repeats.
@@ -170,9 +170,9 @@ class Program(ABC):
             self._until_a_fault(listing, truth) if first.judgement.verdict == "timeout" else first
         )
 
-    def _until_a_fault(self, dimacs: DimacsFile, cost_oracle: CostOracle) -> Trial:
+    def _until_a_fault(self, example: Input, cost_oracle: CostOracle) -> Trial[Input]:
         for _ in range(self.repeat):
-            if (trial := self.trial(dimacs, cost_oracle)).judgement.verdict != "correct":
+            if (trial := self.trial(example, cost_oracle)).judgement.verdict != "correct":
                 break
         return trial
 
@@ -187,10 +187,10 @@ def _located(program: str) -> str:
 
 
 @dataclass(frozen=True)
-class Solver(Program):
+class Solver(Program[DimacsFile]):
     """A program that speaks the MaxSAT Evaluation protocol, given by `command` or by `preset`."""
 
-    role = "solver"
+    role, option = "solver", "--solver"
 
     require_optimum: bool = False
     require_exit_codes: bool = False
@@ -203,7 +203,14 @@ class Solver(Program):
             "--require-all-solutions": self.require_all_solutions,
         }
 
-    def _tried(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Trial:
+    def run(self, listing: DimacsFile) -> Outcome:
+        if self._defaults().is_library:  # Only our adapter would read the comments and the layout.
+            listing = listing.in_dialect(listing.dialect) or listing
+        return super().run(listing)
+
+    def _tried(
+        self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle
+    ) -> Trial[DimacsFile]:
         is_excused = self._defaults().is_library and BEYOND_THE_TOLERANCE in outcome.stdout
         strictness = Strictness.of(
             self.ignore,
@@ -216,6 +223,6 @@ class Solver(Program):
         )
 
 
-def as_program(given: Program | str) -> Program:
+def as_program(given: Program[Any] | str) -> Program[Any]:
     """Returns the given program, or a `Solver` for a bare command."""
     return given if isinstance(given, Program) else Solver(given)

@@ -8,13 +8,13 @@ from pathlib import Path
 from maxref.files.dimacs import read_problem, warn_on_stderr
 from maxref.files.python_values import ProblemLike, as_problem
 from maxref.files.solver_output import read_answer
-from maxref.files.text import source_name
 from maxref.runtime import arguments
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
+from maxref_checks.campaigns.diagnosis import Input
 from maxref_checks.campaigns.saving import DEFAULT_FOLDER, FaultFolder
-from maxref_checks.generators.dimacs_file import DimacsFile, read_dimacs_file
 from maxref_checks.oracle.findings import Finding, ProgramFailure
+from maxref_checks.oracle.inputs import inputs_of
 from maxref_checks.oracle.judging import Strictness, judge_answer
 from maxref_checks.oracle.optimal_cost import CertifiedCost, OracleBeatenError
 from maxref_checks.oracle.process import Outcome
@@ -52,44 +52,44 @@ def judge(
 
 def judge_solver(
     file: str | Path,
-    solver: Program | str,
+    solver: Program[Input] | str,
     *,
     timeout: float | None = None,
     warn: Callable[[str], None] = warn_on_stderr,
 ) -> Judgement:
-    """Run a Solver, Preprocessor or Tracer on the file, and judge what it prints."""
+    """Run a Solver, IpamirSolver, Preprocessor or Tracer on the file, and judge its answer."""
     program, cost_oracle = as_program(solver), CertifiedCost(arguments.seconds(timeout))
-    return program.patient_trial(file_for(program, file, warn), cost_oracle).judgement
+    return program.patient_trial(inputs_of(program).read(file, warn), cost_oracle).judgement
 
 
 def shrink(
     file: str | Path,
-    solver: Program | str,
+    solver: Program[Input] | str,
     *,
     output: str | Path | None = None,
     out: str | Path | None = None,
     folder: str | Path = DEFAULT_FOLDER,
     timeout: float | None = None,
     warn: Callable[[str], None] = warn_on_stderr,
-    watch: Callable[[DimacsFile], None] = lambda _: None,
+    watch: Callable[[Input], None] = lambda _: None,
 ) -> Finding | None:
-    """Shrink a file on which a Solver, Preprocessor or Tracer is at fault. None if it is not.
+    """Shrink a file on which a program is at fault. None if it is not.
 
     The result is saved as `output`, or else in the folder `out`, also called `folder`. After
     Ctrl-C or `timeout` that is the smallest file so far, which `watch` is shown before each run.
     """
     program, deadline = as_program(solver), Deadline(timeout)
-    dimacs = file_for(program, file, warn)
+    example = inputs_of(program).read(file, warn)
     path = None if output is None else Path(arguments.file_name("output", output))
     if path:
         faults = FaultFolder(path.parent)
     else:
         faults = FaultFolder(arguments.file_name("folder", folder) if out is None else out)
-    first = program.patient_trial(dimacs, CertifiedCost(deadline=deadline))
+    first = program.patient_trial(example, CertifiedCost(deadline=deadline))
     if first.judgement.verdict == "correct":
         return None
 
-    def before_each_run(best: DimacsFile) -> None:
+    def before_each_run(best: Input) -> None:
         deadline.check()
         watch(best)
 
@@ -102,16 +102,3 @@ def shrink(
         pass
     path = path or faults.path / failure.file_name
     return failure.save_as(path, timeout if failure.minimal else _PARTING_SECONDS)
-
-
-def file_for(program: Program, file: str | Path, warn: Callable[[str], None]) -> DimacsFile:
-    """Returns the file's own bytes, unless the program is known to need another dialect."""
-    dimacs = read_dimacs_file(arguments.file_name("file", file), warn)
-    allowed = program.allowed_dialects()
-    if dimacs.dialect not in allowed and (rewritten := dimacs.in_dialect(allowed[-1])):
-        warn(f"{source_name(file)}: rewritten as {allowed[-1]} for this {program.role}")
-        dimacs = rewritten
-    if left_out := ", ".join(program.left_out_by_the_preset(dimacs)):
-        cause = f"the preset {program.preset} leaves out {left_out}, which this file has"
-        warn(f"{source_name(file)}: {cause}: the solver does not claim to handle it")
-    return dimacs

@@ -49,7 +49,7 @@ def judge_solution(
     model = _whole_model(problem, answer)
     cost = answer.cost if model is None else problem.cost(model)
     if answer.status == "OPTIMUM FOUND" and cost is not None:
-        yield (judgement := _judge_optimum(problem, cost, model, cost_oracle))
+        yield (judgement := judge_optimum(problem, cost, model, cost_oracle))
         if judgement.verdict != "correct" or not answer.assignment:
             return
     else:
@@ -140,7 +140,7 @@ def false_solutions(
             yield Judgement("cost-mismatch", f"'o' says {cost} at line {line}, but {best_known}")
 
 
-def _judge_optimum(
+def judge_optimum(
     problem: Problem, cost: int, model: frozenset[int] | None, cost_oracle: CostOracle
 ) -> Judgement:
     correct = Judgement("correct", f"the optimum is {cost}")

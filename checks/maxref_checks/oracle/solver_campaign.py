@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from maxref.files.dimacs import warn_on_stderr
 from maxref.runtime import arguments
 from maxref.runtime.errors import UndecidedError
+from maxref_checks.campaigns.diagnosis import Input
 from maxref_checks.campaigns.loop import Failure, Subject, run_campaign
-from maxref_checks.campaigns.replaying import Replay, ReplayedFailure, saved_formulas
+from maxref_checks.campaigns.replaying import Replay, ReplayedFailure, saved_files
 from maxref_checks.campaigns.runner import Ending, Runner
 from maxref_checks.campaigns.saving import DEFAULT_FOLDER, FaultFolder
-from maxref_checks.generators import for_solvers
+from maxref_checks.generators.call_sequence import CallSequence
 from maxref_checks.generators.dimacs_file import DimacsFile
-from maxref_checks.generators.features import LAYOUTS, features_named
 from maxref_checks.oracle.feature_counts import FeatureCounts, Suspect
 from maxref_checks.oracle.findings import (
     SECONDS_TO_JUDGE,
@@ -25,12 +25,10 @@ from maxref_checks.oracle.findings import (
     OnlySlowError,
     ProgramFailure,
     repeats_saved_with,
-    sizes_of,
-    traits_of,
 )
+from maxref_checks.oracle.inputs import Inputs, inputs_of
 from maxref_checks.oracle.optimal_cost import CertifiedCost, OracleBeatenError, certified
 from maxref_checks.oracle.program import Program, Solver, Trial, as_program
-from maxref_checks.oracle.single_file import file_for
 
 # A program that keeps hanging would take hours: stop once both of these are reached.
 _MAX_TIMEOUTS, _MAX_SECONDS_WAITED = 3, 15
@@ -63,11 +61,12 @@ class TimedExample:
 class SolverReport:
     """The faults that a campaign on a program has found, and what its examples were like.
 
-    `applications` counts the steps that certified the optima, or else a tracer's own. `unproved`
-    counts the correct outputs that claimed no optimum, changed nothing or had no step. `undecided`
-    lists the examples that maxref could not judge in time. `coverage` counts the examples with each
-    dialect and feature, and `ignored` those with each fault that was let pass. `warned` counts the
-    correct outputs that drew a warning. `program_seconds` adds up the program's judged runs on the
+    `applications` counts the steps that certified the optima, a tracer's own, or the confirmed
+    answers of an incremental solver, which has `declined` so many examples. `unproved` counts the
+    correct outputs that claimed no optimum, changed nothing or had no step. `undecided` lists the
+    examples that maxref could not judge in time. `coverage` counts the examples with each dialect
+    and feature, and `ignored` those with each fault that was let pass. `warned` counts the correct
+    outputs that drew a warning. `program_seconds` adds up the program's judged runs on the
     examples, by the clock. `replayed` lists the files that were the examples of a replay.
     """
 
@@ -86,10 +85,11 @@ class SolverReport:
     program_seconds: float = field(default=0, compare=False)
     slowest: TimedExample | None = field(default=None, compare=False)
     replayed: list[str] = field(default_factory=list)
+    declined: int = 0
 
 
 def fuzz_solver(
-    solver: Program | str,
+    solver: Program[Any] | str,
     *,
     seed: int = 0,
     examples: int | None = None,
@@ -102,15 +102,14 @@ def fuzz_solver(
     focus: Sequence[str] = (),
     replay: str | Path | None = None,
 ) -> SolverReport:
-    """Run a Solver, Preprocessor or Tracer on generated formulas. Shrink and save its faults.
+    """Run a Solver, IpamirSolver, Preprocessor or Tracer on examples, and save its shrunk faults.
 
     `focus` keeps to the examples for some of the paper's rules, or with some features. With
     `replay`, the examples are that file or all those in that folder, and nothing is written.
     """
-    program, names = as_program(solver), for_solvers.focus_named(focus)
-    layouts = [name for name in names if name in (*LAYOUTS, "layouts")]
-    including = [*features_named(program.including), *layouts]
-    program = replace(program, seconds=program.campaign_seconds(), including=including)
+    program = as_program(solver)
+    inputs = inputs_of(replace(program, seconds=program.campaign_seconds())).focused(focus)
+    program = inputs.program
     runner = Runner(
         seed=seed,
         examples=examples,
@@ -121,16 +120,13 @@ def fuzz_solver(
     )
     subject: Subject[_Task, _Judged]
     if replay is None:
-        focused = for_solvers.attainable(
-            names, program.allowed_dialects(), program.excluded_features()
-        )
-        subject, collector = _Generated(program, focused), _Collector(program, FaultFolder(out))
+        subject, collector = _Generated(inputs), _Collector(inputs, FaultFolder(out))
     else:
-        files = saved_formulas(replay, names)
+        files = saved_files(replay, inputs.focus, inputs.suffixes)
         subject = Replay(
-            [_saved_task(program, file) for file in files], partial(_judged, _lazy_trial)
+            [_saved_task(inputs, file) for file in files], partial(_judged, _lazy_trial)
         )
-        collector = _Collector(program, None, files)
+        collector = _Collector(inputs, None, files)
         runner = replace(runner, examples=len(files), seconds=None)
     stops = arguments.flag("stop_at_first", stop_at_first)
     causes, end = run_campaign(runner, subject, collector, stop_at_first=stops)
@@ -153,59 +149,58 @@ def fuzz_solver(
         program_seconds=collector.seconds,
         slowest=collector.slowest,
         replayed=list(collector.replayed),
+        declined=collector.declined,
     )
 
 
 class _Task(NamedTuple):
-    program: Program
-    dimacs: DimacsFile
+    program: Program[Any]
+    example: DimacsFile | CallSequence
 
 
 class _Judged(NamedTuple):
-    trial: Trial | None  # None if it could not be judged in time.
+    trial: Trial[Any] | None  # None if it could not be judged in time.
     traits: frozenset[str]
 
 
 @dataclass(frozen=True)
 class _Generated:
-    program: Program
-    focus: Sequence[str]
+    inputs: Inputs[Any]
 
     def generate(self, index: int, rng: Random) -> _Task:
-        dialects, without = self.program.allowed_dialects(), self.program.excluded_features()
-        return _Task(self.program, for_solvers.example(index, rng, dialects, without, self.focus))
+        return _Task(self.inputs.program, self.inputs.generate(index, rng))
 
     def attempt(self, index: int, example: _Task) -> _Judged:
         return _judged(_trial, example)
 
 
-def _saved_task(program: Program, file: str) -> _Task:
-    return _Task(_repeating(program, file), file_for(program, file, warn_on_stderr))
+def _saved_task(inputs: Inputs[Any], file: str) -> _Task:
+    return _Task(_repeating(inputs.program, file), inputs.read(file, warn_on_stderr))
 
 
-def _repeating(program: Program, file: str) -> Program:
+def _repeating(program: Program[Any], file: str) -> Program[Any]:
     return replace(program, repeat=max(program.repeat, repeats_saved_with(Path(file))))
 
 
-def _judged(trial: Callable[[Program, DimacsFile], Trial], task: _Task) -> _Judged:
+def _judged(trial: Callable[[Program[Any], Any], Trial[Any]], task: _Task) -> _Judged:
     try:
-        return _Judged(trial(*task), traits_of(task.dimacs))
+        return _Judged(trial(*task), inputs_of(task.program).traits_of(task.example))
     except OracleBeatenError:
         raise
     except UndecidedError:
         return _Judged(None, frozenset())
 
 
-def _lazy_trial(program: Program, dimacs: DimacsFile) -> Trial:
+def _lazy_trial(program: Program[Input], example: Input) -> Trial[Input]:
     """Certifies the optimum only if the verdict needs it. A saved file may be too hard for that."""
-    return program.patient_trial(dimacs, CertifiedCost(SECONDS_TO_JUDGE))
+    return program.patient_trial(example, CertifiedCost(SECONDS_TO_JUDGE))
 
 
-def _trial(program: Program, dimacs: DimacsFile) -> Trial:
+def _trial(program: Program[Any], example: Any) -> Trial[Any]:
     if not isinstance(program, Solver):
-        return _lazy_trial(program, dimacs)
-    optimum = certified(dimacs.problem(), SECONDS_TO_JUDGE)
-    trial = program.patient_trial(dimacs, lambda _: optimum.cost)
+        return _lazy_trial(program, example)
+    optimum = certified(example.problem(), SECONDS_TO_JUDGE)
+    trial = program.patient_trial(example, lambda _: optimum.cost)
     return replace(trial, steps=optimum.applications)
 
 
@@ -213,18 +208,18 @@ class _Collector:
     """It saves faults in `folder`, or else they are those of the files `replayed`."""
 
     def __init__(
-        self, program: Program, folder: FaultFolder | None, replayed: Sequence[str] = ()
+        self, inputs: Inputs[Any], folder: FaultFolder | None, replayed: Sequence[str] = ()
     ) -> None:
         self.replayed = replayed
         self.seconds = 0.0
         self.slowest: TimedExample | None = None
-        self.features = FeatureCounts()
+        self.features = FeatureCounts(inputs.dialects, inputs.features)
         self.applications: Counter[str] = Counter()
         self.ignored: Counter[str] = Counter()
-        self.unproved = 0
+        self.unproved = self.declined = 0
         self.warnings: list[str] = []
         self.undecided: list[int] = []
-        self._program, self._folder = program, folder
+        self._inputs, self._program, self._folder = inputs, inputs.program, folder
         self._kinds: Counter[str] = Counter()
         self._large_timeouts = 0
         self._is_early = True
@@ -240,6 +235,8 @@ class _Collector:
         self.ignored.update(judgement.ignored)
         if judgement.unproved:
             self.unproved += 1
+        if judgement.declined:
+            self.declined += 1
         if judgement.warnings:
             self.warnings.append(f"example {index}: {judgement.warnings[0]}")
         self.features.add(traits, failed=judgement.verdict != "correct")
@@ -261,26 +258,27 @@ class _Collector:
         waited = timeouts * self._program.campaign_seconds()
         return timeouts >= _MAX_TIMEOUTS and waited >= _MAX_SECONDS_WAITED
 
-    def _time(self, index: int, trial: Trial) -> None:
-        seconds, dimacs = trial.outcome.seconds, trial.dimacs
+    def _time(self, index: int, trial: Trial[Any]) -> None:
+        seconds, example = trial.outcome.seconds, trial.example
         self.seconds += seconds
         if self.slowest is None or seconds > self.slowest.seconds:
             self.slowest = TimedExample(
                 example=index,
                 seconds=seconds,
-                dialect=dimacs.dialect,
-                variables=dimacs.variables,
-                clauses=len(dimacs.lines),
-                text=dimacs.text(),
+                dialect=example.dialect,
+                variables=example.variables,
+                clauses=len(example.lines),
+                text=example.text(),
             )
 
-    def _failure(self, index: int, trial: Trial) -> Failure[Finding]:
+    def _failure(self, index: int, trial: Trial[Any]) -> Failure[Finding]:
         if self._folder is None:
             file = self.replayed[index]
             return ReplayedFailure(Finding.of(_repeating(self._program, file), trial, file))
 
-        def give_up_if_only_slow(best: DimacsFile) -> None:
-            if failure.is_slow and failure.runs >= _RUNS_TO_GET_SMALL and sizes_of(best):
+        def give_up_if_only_slow(best: object) -> None:
+            is_stuck = failure.is_slow and failure.runs >= _RUNS_TO_GET_SMALL
+            if is_stuck and self._inputs.sizes_of(best):
                 raise OnlySlowError
 
         failure = ProgramFailure(self._program, trial, self._folder, watch=give_up_if_only_slow)

@@ -27,7 +27,7 @@ from maxref_checks.runs.verifying import Verdict, verify
 
 
 @dataclass(frozen=True)
-class _Transformer(Program):
+class _Transformer(Program[DimacsFile]):
     _OWN_LINE: ClassVar[str]  # How a line of its format starts, unlike a banner or a message.
 
     @abstractmethod
@@ -39,7 +39,9 @@ class _Transformer(Program):
         It counts the steps confirmed. Raises InputError.
         """
 
-    def _tried(self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle) -> Trial:
+    def _tried(
+        self, dimacs: DimacsFile, outcome: Outcome, cost_oracle: CostOracle
+    ) -> Trial[DimacsFile]:
         steps: dict[str, int] = {}
 
         def judgements() -> Iterator[Judgement]:
@@ -87,7 +89,7 @@ def _stands_despite_the_ending(judgement: Judgement, outcome: Outcome) -> bool:
 class Preprocessor(_Transformer):
     """A program that prints a formula with the same optimal cost, less its `c offset N`."""
 
-    role = "preprocessor"
+    role, option = "preprocessor", "--preprocessor"
     _OWN_LINE = r"[^\S\n]*([cC%]|[pPhH]\s|[-+\u2212]?\d)"
 
     def _verified(
@@ -103,7 +105,7 @@ class Preprocessor(_Transformer):
 class Tracer(_Transformer):
     """A program that prints a trace. Its options are those of `verify`."""
 
-    role = "tracer"
+    role, option = "tracer", "--tracer"
     _OWN_LINE = r"[^\S\n]*[{]"
 
     check_bound: bool = False

@@ -46,6 +46,7 @@ class Judgement:
     better: list[int] | None = None
     ignored: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # What is false or amiss, but does not count.
+    declined: bool = False  # An incremental solver has said that it does not support the calls.
 
 
 TIMEOUT = Judgement("timeout", "no exit in time; if it is only slow, raise --solver-timeout")
@@ -87,7 +88,7 @@ def cut_short(outcome: Outcome) -> Judgement | None:
         return TIMEOUT if code == KILLED else None
     if code < 0:
         name = next((s.name for s in signal.Signals if s == -code), f"signal {-code}")
-        return Judgement("crash", f"killed by {name}{_last_words(outcome)}")
+        return Judgement("crash", f"killed by {name}{last_words(outcome)}")
     return None
 
 
@@ -97,7 +98,7 @@ def unfinished(outcome: Outcome) -> Judgement | None:
         return TIMEOUT
     if outcome.exit_code in (None, *EXIT_CODES.values()):
         return None
-    reason = f"exit code {outcome.exit_code} without a full answer{_last_words(outcome)}"
+    reason = f"exit code {outcome.exit_code} without a full answer{last_words(outcome)}"
     return Judgement("crash", reason)
 
 
@@ -106,7 +107,7 @@ def malformed(error: InputError) -> Judgement:
     return Judgement("malformed-answer", place + error.cause)
 
 
-def _last_words(outcome: Outcome) -> str:
+def last_words(outcome: Outcome) -> str:
     """Returns the last line of standard error that names a failure, or else the very last."""
     lines = outcome.stderr.strip().split("\n")  # A parser's complaint may quote a CR.
     lines = [line for line in lines if re.search("error|exception|assert", line, re.I)] or lines

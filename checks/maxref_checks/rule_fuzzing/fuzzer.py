@@ -13,7 +13,7 @@ from maxref.paper.order import RULES
 from maxref.rule_files.file_rule import RuleLike
 from maxref.runtime import arguments
 from maxref_checks.campaigns.loop import Failure, Subject, run_campaign
-from maxref_checks.campaigns.replaying import Replay, ReplayedFailure, saved_formulas
+from maxref_checks.campaigns.replaying import Replay, ReplayedFailure, saved_files
 from maxref_checks.campaigns.runner import Ending, Runner
 from maxref_checks.campaigns.saving import FaultFolder
 from maxref_checks.campaigns.shrinking import PASSES, FileShrinker
@@ -112,7 +112,7 @@ def fuzz(
     if replay is None:
         collector = _Collector(subject, runner.seed, None if out is None else FaultFolder(out))
     else:
-        files = saved_formulas(replay, focused)
+        files = saved_files(replay, focused)
         tried = Replay(list(map(read_problem, files)), partial(_examined, subject))
         collector = _Collector(subject, runner.seed, None, files)
         runner = replace(runner, examples=len(files), seconds=None)

@@ -4,7 +4,8 @@ from random import Random
 import pytest
 
 from maxref.model.hard_clauses import HARD
-from maxref_checks.campaigns.shrinking import Diagnosis, shrunk
+from maxref_checks.campaigns.diagnosis import Diagnosis
+from maxref_checks.campaigns.shrinking import FileShrinker
 from maxref_checks.generators.dimacs_file import DimacsFile, Line, read_dimacs_file
 from maxref_checks.generators.features import LAYOUTS, features_of
 
@@ -24,8 +25,12 @@ class Counted:
         return self._fails(dimacs)
 
 
+def shrunk(dimacs, fails, without=()):
+    return FileShrinker(dimacs, fails, without).shrunk()
+
+
 def diagnosed(dimacs, fails, without=()):
-    diagnosis = Diagnosis(dimacs, fails, without)
+    diagnosis = Diagnosis(FileShrinker, dimacs, fails, without)
     diagnosis.run()
     assert fails(diagnosis.best)
     return diagnosis

@@ -1,0 +1,122 @@
+"""The passes that shrink a failing sequence, until no call, literal, variable or weight can go."""
+
+from collections.abc import Callable, Iterable
+from itertools import combinations
+
+from maxref_checks.campaigns.diagnosis import (
+    MAX_LITERALS_TO_TRY_ALL,
+    InputShrinker,
+    Masks,
+    cut_out,
+    lower,
+)
+from maxref_checks.generators.call_features import features_of
+from maxref_checks.generators.call_sequence import Call, CallSequence
+
+# The pairs to try grow with the squares of these.
+_MAX_VARIABLES_TO_MERGE, _MAX_CALLS_TO_PAIR = 6, 14
+
+
+class CallShrinker(InputShrinker[CallSequence]):
+    """The shrinker for sequences of calls."""
+
+    features_of = staticmethod(features_of)
+    is_valid = staticmethod(lambda example: bool(example.calls) and example.costs_fit())
+
+    @staticmethod
+    def is_bulky(example: CallSequence) -> bool:
+        return sum(len(call.literals) or 1 for call in example.calls) > MAX_LITERALS_TO_TRY_ALL
+
+    @staticmethod
+    def corner_cases() -> Masks[CallSequence]:
+        return {
+            "empty-clauses": _empty_clauses_split,
+            "only-hard": _padded(lambda x: Call("add_soft_lit", (x,), 1)),
+            "only-soft": _padded(lambda x: Call("add_hard", (x,))),
+        }
+
+    def shrunk(self) -> CallSequence:
+        shrinker = CallShrinker
+        cheap = shrinker._drop_calls, shrinker._use_one_solver, shrinker._set_variables
+        self.run(*cheap)
+        return self.run(*cheap, shrinker._simplify_calls, shrinker._merge, shrinker._drop_pairs)
+
+    def _drop_calls(self) -> None:
+        for cut in self._runs(lambda: self.best.calls):
+            self._try(cut_out(self.best.calls, cut))
+
+    def _use_one_solver(self) -> None:
+        self._try(call._replace(solver=1) for call in self.best.calls)
+
+    def _set_variables(self) -> None:
+        """Takes out calls and literals that cannot go one at a time."""
+        for x in self._sampled(self.best.used_variables):
+            for true in {x}, {-x}, {x, -x}:
+                if self._try(_assigned(self.best.calls, true)):
+                    break
+
+    def _simplify_calls(self) -> None:
+        for at in range(0 if self.is_bulky(self.best) else len(self.best.calls)):
+            self._simplify_call(at)
+
+    def _simplify_call(self, at: int) -> None:
+        def try_with(call: Call) -> bool:
+            return self._try((*self.best.calls[:at], call, *self.best.calls[at + 1 :]))
+
+        def current() -> Call:
+            return self.best.calls[at]
+
+        if current().name == "add_hard":
+            for cut in self._runs(lambda: current().literals):
+                try_with(current()._replace(literals=cut_out(current().literals, cut)))
+        elif current().name == "add_soft_lit":
+            # 1 is plainer than 0 too.
+            lower(current().weight or 2, 1, lambda w: try_with(current()._replace(weight=w)))
+
+    def _merge(self) -> None:
+        """Replaces a variable by another, after which the calls that tied the two can go."""
+        if len(variables := self.best.used_variables) <= _MAX_VARIABLES_TO_MERGE:
+            pairs = combinations(variables, 2)
+            merged = (self.best.substituted({x: z}) for y, x in pairs for z in (y, -y))
+            any(self._try(sequence.calls) for sequence in merged)
+
+    def _drop_pairs(self) -> None:
+        """Drops two calls together, such as an assumption and the `solve` that clears it."""
+        if len(calls := self.best.calls) <= _MAX_CALLS_TO_PAIR:
+            for pair in combinations(range(len(calls)), 2):
+                if self._try(call for at, call in enumerate(calls) if at not in pair):
+                    return
+
+    def _try(self, calls: Iterable[Call]) -> bool:
+        """Tries the calls renumbered, and then as they are, since a gap may matter."""
+        candidate = CallSequence(tuple(calls))
+        return self.take(candidate.renumbered()) or self.take(candidate)
+
+
+def _assigned(calls: Iterable[Call], true: set[int]) -> Iterable[Call]:
+    for call in calls:
+        left = tuple(z for z in call.literals if -z not in true)
+        if true.isdisjoint(call.literals) and (call.name == "add_hard" or left == call.literals):
+            yield call._replace(literals=left)
+
+
+def _empty_clauses_split(sequence: CallSequence) -> CallSequence:
+    x, calls = sequence.variables + 1, list[Call]()
+    for call in sequence.calls:
+        is_empty = call.name == "add_hard" and not call.literals
+        calls += [call._replace(literals=(z,)) for z in (x, -x)] if is_empty else [call]
+    return CallSequence(tuple(calls))
+
+
+def _padded(padding: Callable[[int], Call]) -> Callable[[CallSequence], CallSequence]:
+    """Returns a mask that starts each solver with a call on a new variable."""
+
+    def mask(sequence: CallSequence) -> CallSequence:
+        first, calls = padding(sequence.variables + 1), []
+        for call, state in sequence.walk():
+            if not state.variables and not state.last:
+                calls.append(first._replace(solver=call.solver))
+            calls.append(call)
+        return CallSequence(tuple(calls))
+
+    return mask

@@ -1,0 +1,237 @@
+"""Generates sequences of calls, aimed at what an incremental solver keeps between them.
+
+A sequence is a few *rounds*. Each makes some *moves*, such as to raise a weight, and then solves.
+Most moves have the name of the feature that they aim at. One sequence has only a few kinds of move,
+so that each fault also shows without the others.
+"""
+
+from collections.abc import Callable, Sequence
+from random import Random
+from typing import TypeAlias
+
+from maxref.model.problem import Problem
+from maxref.runtime.errors import InputError
+from maxref_checks.generators.call_features import MAX_VARIABLES, features_of, solved
+from maxref_checks.generators.call_sequence import Call, CallSequence, Solvers, SolverState
+from maxref_checks.generators.features import HUGE
+
+_Move: TypeAlias = Callable[[Random, SolverState], list[Call]]
+
+_ATTEMPTS_AT_A_ROUND, _ATTEMPTS_AT_A_START, _ATTEMPTS_AT_A_FEATURE = 5, 1000, 300
+_CLAUSE_SIZES = (1, 2, 2, 2, 2, 3, 3, 3, 4)
+
+
+def _hard(*literals: int) -> Call:
+    return Call("add_hard", literals)
+
+
+def _soft(z: int, weight: int) -> Call:
+    return Call("add_soft_lit", (z,), weight)
+
+
+def _assumed(*literals: int) -> list[Call]:
+    return [Call("assume", (z,)) for z in literals]
+
+
+def _literals(rng: Random, state: SolverState, count: int) -> list[int]:
+    """Returns literals of different variables. Most are soft ones, so that there are cores."""
+    variables = sorted(state.variables) or [1]
+    literals = []
+    for x in rng.sample(variables, min(count, len(variables))):
+        costly = -x if -x in state.weights else x
+        literals.append(costly if rng.random() < 0.7 else -costly)
+    return literals
+
+
+def _clause(rng: Random, state: SolverState) -> list[int]:
+    return _literals(rng, state, rng.choice(_CLAUSE_SIZES))
+
+
+def _a_soft(rng: Random, state: SolverState) -> int:
+    return rng.choice(list(state.weights) or [1])
+
+
+def _weight(rng: Random, state: SolverState) -> int:
+    """Returns a weight that is like the others, and often ties with one."""
+    other = state.weights.get(_a_soft(rng, state)) or 1
+    return rng.choice((other, other, other + 1, rng.randint(1, other)))
+
+
+def _start(rng: Random) -> list[Call]:
+    """Returns the first formula of a solver."""
+    count = rng.randint(21, 26) if rng.random() > 0.94 else rng.choice((2, 3, 3, 4, 4, 5, 6, 8, 11))
+    state, heaviest = SolverState(), rng.choice((1, 3, 9, 9, 9, 100))
+    state.variables = set(range(1, count + 1))
+    for x in sorted(state.variables):
+        if rng.random() < 0.8:
+            state.weights[rng.choice((x, -x))] = rng.randint(1, heaviest)
+    hard = [_hard(*_clause(rng, state)) for _ in range(rng.randint(count // 2, 3 * count // 2))]
+    soft = [_soft(z, weight) for z, weight in state.weights.items()]
+    mixed = rng.sample(hard + soft, len(hard + soft))
+    calls = rng.choices((hard + soft, soft + hard, mixed, hard, soft), (6, 3, 6, 1, 1))[0]
+    return list(CallSequence(tuple(calls)).renumbered().calls)
+
+
+def _reweighing(weight: Callable[[Random, int], int]) -> _Move:
+    def move(rng: Random, state: SolverState) -> list[Call]:
+        z = _a_soft(rng, state)
+        return [_soft(z, weight(rng, state.weights.get(z, 1)))]
+
+    return move
+
+
+def _clashing_assumptions(rng: Random, state: SolverState) -> list[Call]:
+    return _assumed(*(-z for z in sorted(rng.choice(state.hard or [frozenset()]))))
+
+
+def _opposite_assumptions(rng: Random, state: SolverState) -> list[Call]:
+    literals = _clause(rng, state)
+    return _assumed(*literals, -literals[0])
+
+
+def _after_unsat(rng: Random, state: SolverState) -> list[Call]:
+    [z] = _literals(rng, state, 1)
+    clash = [_hard(z), _hard(-z)] if rng.random() > 0.8 else _clashing_assumptions(rng, state)
+    return [*clash, Call("solve")]
+
+
+def _cut_optimum(rng: Random, state: SolverState) -> list[Call]:
+    optimum = state.last and solved(state.last.problem()).assignment
+    true = [z for z in optimum or () if abs(z) in state.variables]
+    free = [z for z in true if -z in state.weights]  # To give up one of these costs something.
+    chosen = rng.choice((true, free, free)) or true or [1]
+    return [_hard(*(-z for z in rng.sample(chosen, min(len(chosen), rng.choice((1, 2, 3, 9))))))]
+
+
+def _new_variable(gaps: Sequence[int]) -> _Move:
+    """The variable relaxes a soft clause, switches a hard one on, or is only mentioned."""
+
+    def move(rng: Random, state: SolverState) -> list[Call]:
+        z = rng.choice((1, -1)) * (max(state.variables, default=0) + 1 + rng.choice(gaps))
+        hard, soft = _hard(*_clause(rng, state), z), _soft(z, _weight(rng, state))
+        return rng.choice(([hard, soft], [soft, hard], [hard, *_assumed(-z)], [soft], _assumed(z)))
+
+    return move
+
+
+def _with_a_literal_again(sign: int) -> _Move:
+    def move(rng: Random, state: SolverState) -> list[Call]:
+        literals = _clause(rng, state)
+        return [_hard(*literals, sign * literals[0])]
+
+    return move
+
+
+_MAIN_MOVES: dict[str, _Move] = {
+    "rising-weights": _reweighing(lambda rng, w: w + rng.choice((1, 2, 5, 20))),
+    "falling-weights": _reweighing(lambda rng, w: rng.randint(1, max(1, w - 1))),
+    "assumptions": lambda rng, s: _assumed(*_clause(rng, s)),
+    "assumed-soft-true": lambda rng, s: _assumed(_a_soft(rng, s)),
+    "assumed-soft-false": lambda rng, s: _assumed(-_a_soft(rng, s)),
+    "clashing-assumptions": _clashing_assumptions,
+    "after-unsat": _after_unsat,
+    "cut-optimum": _cut_optimum,
+    "late-variables": _new_variable(gaps=[0]),
+    "new-hard-clauses": lambda rng, s: [_hard(*_clause(rng, s))],
+    "new-softs": lambda rng, s: [_soft(_literals(rng, s, 1)[0], _weight(rng, s))],
+    "two-solvers": lambda rng, s: [],  # A round turns to the other solver.
+}
+_CORNER_CASES: dict[str, _Move] = {
+    "opposite-assumptions": _opposite_assumptions,
+    "successive-solvers": lambda rng, s: [Call("release"), *_start(rng)],
+    "repeated-softs": _reweighing(lambda rng, w: w),
+    "zero-weights": _reweighing(lambda rng, w: 0),
+    "large-weights": _reweighing(lambda rng, w: rng.choice((2**31, 2**32)) + rng.randint(-2, 2)),
+    "huge-weights": _reweighing(lambda rng, w: rng.choice((HUGE, 16 * HUGE)) + rng.randint(0, 3)),
+    "opposite-softs": lambda rng, s: [_soft(-_a_soft(rng, s), _weight(rng, s))],
+    "empty-clauses": lambda rng, s: [_hard()],
+    "tautologies": _with_a_literal_again(-1),
+    "repeated-literals": _with_a_literal_again(1),
+    "unused-variables": _new_variable(gaps=[1, 2, 70, 1000]),
+}
+_MOVES = _MAIN_MOVES | _CORNER_CASES
+
+
+def moves_without(without: frozenset[str]) -> list[str]:
+    """Returns the names of the moves to draw from. The main ones are listed three times."""
+    return [name for name in (*[*_MAIN_MOVES] * 3, *_CORNER_CASES) if name not in without]
+
+
+def next_round(
+    sequence: CallSequence, rng: Random, moves: Sequence[str], without: frozenset[str]
+) -> CallSequence:
+    """Returns the sequence with one more round, or as it is if none avoids `without`."""
+    for _ in range(_ATTEMPTS_AT_A_ROUND):
+        longer = _with_a_round(sequence, rng, moves)
+        if len(longer.used_variables) > MAX_VARIABLES or features_of(longer, without):
+            continue
+        # Once the hard clauses cannot hold, the later rounds test little.
+        is_aimed = "empty-clauses" in moves or "after-unsat" in moves
+        if is_aimed or _hard_clauses_can_hold(longer):
+            return longer
+    return sequence
+
+
+def first_round(rng: Random, moves: Sequence[str], without: frozenset[str]) -> CallSequence:
+    for attempt in range(_ATTEMPTS_AT_A_START):
+        if (sequence := next_round(CallSequence(), rng, () if attempt else moves, without)).calls:
+            return sequence
+    raise InputError("without", None, f"no sequence avoids all of {', '.join(sorted(without))}")
+
+
+def _with_a_round(sequence: CallSequence, rng: Random, moves: Sequence[str]) -> CallSequence:
+    calls, solvers = list(sequence.calls), Solvers(sequence.calls)
+
+    def make(solver: int, new_calls: list[Call]) -> None:
+        for call in new_calls:
+            calls.append(call._replace(solver=solver))
+            solvers.apply(calls[-1])
+
+    turns = [calls[-1].solver if calls else 1]
+    if not calls:
+        make(1, _start(rng))
+    for name in moves:
+        if name == "two-solvers":
+            turns.append(3 - turns[-1])
+        if turns[-1] not in solvers.alive:
+            make(turns[-1], _start(rng))
+        make(turns[-1], _MOVES[name](rng, solvers.state_of(turns[-1])))
+    for solver in dict.fromkeys(turns):
+        make(solver, [Call("solve")])
+    # One solver's work must leave the other's solution as it was.
+    other = solvers.alive.get(number := 3 - calls[-1].solver)
+    if other and other.is_solved and other.last and solved(other.last.problem()).assignment:
+        make(number, [Call("val_obj")])
+    return CallSequence(tuple(calls))
+
+
+def _hard_clauses_can_hold(sequence: CallSequence) -> bool:
+    states = Solvers(sequence.calls).alive.values()
+    return all(solved(Problem(hard=tuple(state.hard))).cost is not None for state in states)
+
+
+def example(
+    index: int, rng: Random, without: frozenset[str], focus: Sequence[str] = ()
+) -> CallSequence:
+    """Returns the sequence with this number. The moves take turns, or the features in `focus`."""
+    names = focus or moves_without(without)
+    aim = names[index % len(names)]
+    for _ in range(_ATTEMPTS_AT_A_FEATURE):
+        sequence = _sequence(rng, aim, without)
+        if not focus or features_of(sequence, [aim]):
+            break
+    return sequence
+
+
+def _sequence(rng: Random, aim: str, without: frozenset[str]) -> CallSequence:
+    kinds = rng.choices(moves_without(without), k=rng.randint(1, 3))
+    if aim in _MOVES:
+        kinds.append(aim)
+
+    def some(*counts: int) -> list[str]:
+        return rng.choices(kinds, k=rng.choice(counts))
+
+    sequence = first_round(rng, some(0, 0, 1, 2), without)
+    for _ in range(rng.choice((1, 2, 2, 3, 3, 4, 5, 6, 12))):
+        sequence = next_round(sequence, rng, some(0, 1, 1, 1, 2, 2, 3), without)
+    return sequence
