@@ -17,7 +17,8 @@ from maxref.rule_files.file_rule import FileRule, RuleLike, given_rules
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError, UndecidedError
 from maxref_checks.conformance.preconditions import CASES, SIMPLIFIED, comes_before
-from maxref_checks.generators import decisive
+from maxref_checks.generators import call_features, decisive
+from maxref_checks.generators.call_sequence import Call
 from maxref_checks.generators.dimacs_file import DimacsFile, Line
 from maxref_checks.generators.features import LAYOUTS, MAX_WEIGHT, features_of
 from maxref_checks.generators.for_given_rules import (
@@ -25,6 +26,7 @@ from maxref_checks.generators.for_given_rules import (
     fewest_variables,
     problem_for,
 )
+from maxref_checks.generators.for_incremental_solvers import first_round, moves_without, next_round
 from maxref_checks.generators.for_paper_rules import MAX_VARIABLES, build, case_named
 from maxref_checks.generators.random_parts import (
     BOUNDARY_WEIGHTS,
@@ -44,6 +46,8 @@ __all__ = [
     "SHAPES",
     "SPELLINGS",
     "WEIGHT_PATTERNS",
+    "Call",
+    "call_sequences",
     "decisive_formulas",
     "dimacs_files",
     "formulas",
@@ -363,3 +367,19 @@ def _files(
             dimacs = respell(rng, dimacs)
     assume(spelling is None or features_of(dimacs, [spelling]))
     return dimacs.text(), dimacs.problem()
+
+
+def call_sequences(*, without: Sequence[str] = ()) -> st.SearchStrategy[list[Call]]:
+    """Lists of calls for an incremental solver, which have none of the features in `without`."""
+    excluded = call_features.features_named(without)
+    first_round(Random(0), (), excluded)  # It refuses features that leave nothing.
+    return _call_sequences(excluded)
+
+
+@st.composite
+def _call_sequences(draw: st.DrawFn, without: frozenset[str]) -> list[Call]:
+    moves = st.lists(st.sampled_from(moves_without(without)), max_size=3)
+    sequence = first_round(draw(_SEEDED), draw(moves), without)
+    for rng, names in draw(st.lists(st.tuples(_SEEDED, moves), max_size=8)):
+        sequence = next_round(sequence, rng, names, without)
+    return list(sequence.calls)

@@ -18,12 +18,16 @@ from maxref.model.problem import Problem
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
 from maxref_checks import strategies
+from maxref_checks.generators.call_features import features_named
 from maxref_checks.generators.for_paper_rules import MAX_VARIABLES
 from maxref_checks.generators.random_parts import Clauses
 from maxref_checks.oracle.optimal_cost import certified
+from maxref_checks.oracle.state_machine import IncrementalTest
+from maxref_checks.oracle.verdicts import kinds_named
 
 __all__ = [
     "assert_branching",
+    "assert_incremental_solver",
     "assert_reduction",
     "assert_solver",
     "assert_weighted_reduction",
@@ -33,6 +37,8 @@ __all__ = [
 T = TypeVar("T")
 Given = TypeVar("Given", Clauses, Problem)
 Child: TypeAlias = tuple[ProblemLike, int]  # A formula, and the gain or the offset on the way.
+
+_MAX_ROUNDS = 6  # Of changes and a `solve`, in one example for an incremental solver.
 
 
 def assert_solver(
@@ -85,6 +91,31 @@ def assert_weighted_solver(
         _require(cost == least, f"the solver finds cost {cost}, but {shown} has cost {least}")
 
     _for_all(_problems(problems), check, examples, seed)
+
+
+def assert_incremental_solver(
+    new_solver: Callable[[], object],
+    *,
+    without: Sequence[str] = (),
+    ignore: Sequence[str] = (),
+    examples: int = 200,
+    seed: int = 0,
+) -> None:
+    """Asserts that an incremental solver answers each call of generated sequences rightly.
+
+    `new_solver()` returns an object with IPAMIR's methods: `add_hard(clause)`,
+    `add_soft_lit(literal, weight)`, `assume(literal)`, `solve()`, which returns the status,
+    `val_obj()`, `val_lit(literal)`, and if it likes `release()`. `without` leaves out features, and
+    `ignore` lets kinds of fault pass. The solver must answer at least once without declining.
+    """
+    __tracebackhide__ = True
+    if not callable(new_solver):
+        arguments.refuse("new_solver", "a class, or a function that makes a solver", new_solver)
+    test = IncrementalTest(new_solver, features_named(without), kinds_named(ignore))
+    options = _settings(examples, Phase.generate)
+    if error := test.first_error(arguments.whole_number("seed", seed), options):
+        raise error
+    _require(test.answers > 0, "the solver declined every sequence, so nothing was checked")
 
 
 def assert_reduction(
@@ -238,16 +269,7 @@ def _for_all_of(
     __tracebackhide__ = True
 
     @seeded(arguments.whole_number("seed", seed))
-    @settings(
-        max_examples=arguments.whole_number("examples", examples, least=1),
-        database=None,
-        deadline=None,
-        phases=(Phase.generate, Phase.shrink),
-        print_blob=False,  # Hypothesis turns it on under CI, and the seed already repeats the run.
-        report_multiple_bugs=False,
-        suppress_health_check=list(HealthCheck),
-        verbosity=Verbosity.quiet,  # It would show how the formula was drawn, and not what it is.
-    )
+    @_settings(examples, Phase.generate, Phase.shrink)
     @given(inputs)
     def holds(formula: Given) -> None:
         try:
@@ -257,6 +279,20 @@ def _for_all_of(
             raise
 
     holds()
+
+
+def _settings(examples: int, *phases: Phase) -> settings:
+    return settings(
+        max_examples=arguments.whole_number("examples", examples, least=1),
+        database=None,
+        deadline=None,
+        phases=phases,
+        print_blob=False,  # Hypothesis turns it on under CI, and the seed already repeats the run.
+        report_multiple_bugs=False,
+        stateful_step_count=_MAX_ROUNDS,
+        suppress_health_check=list(HealthCheck),
+        verbosity=Verbosity.quiet,  # It would show how the formula was drawn, and not what it is.
+    )
 
 
 def _optimum(problem: Problem) -> int:

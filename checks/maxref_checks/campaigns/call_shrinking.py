@@ -1,7 +1,7 @@
 """The passes that shrink a failing sequence, until no call, literal, variable or weight can go."""
 
 from collections.abc import Callable, Iterable
-from itertools import combinations
+from itertools import combinations, permutations
 
 from maxref_checks.campaigns.diagnosis import (
     MAX_LITERALS_TO_TRY_ALL,
@@ -12,6 +12,7 @@ from maxref_checks.campaigns.diagnosis import (
 )
 from maxref_checks.generators.call_features import features_of
 from maxref_checks.generators.call_sequence import Call, CallSequence
+from maxref_checks.generators.features import LARGE
 
 # The pairs to try grow with the squares of these.
 _MAX_VARIABLES_TO_MERGE, _MAX_CALLS_TO_PAIR = 6, 14
@@ -36,10 +37,16 @@ class CallShrinker(InputShrinker[CallSequence]):
         }
 
     def shrunk(self) -> CallSequence:
-        shrinker = CallShrinker
-        cheap = shrinker._drop_calls, shrinker._use_one_solver, shrinker._set_variables
-        self.run(*cheap)
-        return self.run(*cheap, shrinker._simplify_calls, shrinker._merge, shrinker._drop_pairs)
+        dropping = CallShrinker._drop_calls, CallShrinker._set_variables
+        self.run(CallShrinker._use_one_solver, *dropping)  # These are the cheapest.
+        return self.run(
+            CallShrinker._use_one_solver,
+            *dropping,
+            CallShrinker._simplify_calls,
+            CallShrinker._merge_variables,
+            CallShrinker._drop_pairs,
+            CallShrinker._start_positive,
+        )
 
     def _drop_calls(self) -> None:
         for cut in self._runs(lambda: self.best.calls):
@@ -69,11 +76,13 @@ class CallShrinker(InputShrinker[CallSequence]):
         if current().name == "add_hard":
             for cut in self._runs(lambda: current().literals):
                 try_with(current()._replace(literals=cut_out(current().literals, cut)))
+        elif current().name == "assume":
+            try_with(current()._replace(name="add_hard"))
         elif current().name == "add_soft_lit":
             # 1 is plainer than 0 too.
             lower(current().weight or 2, 1, lambda w: try_with(current()._replace(weight=w)))
 
-    def _merge(self) -> None:
+    def _merge_variables(self) -> None:
         """Replaces a variable by another, after which the calls that tied the two can go."""
         if len(variables := self.best.used_variables) <= _MAX_VARIABLES_TO_MERGE:
             pairs = combinations(variables, 2)
@@ -81,11 +90,21 @@ class CallShrinker(InputShrinker[CallSequence]):
             any(self._try(sequence.calls) for sequence in merged)
 
     def _drop_pairs(self) -> None:
-        """Drops two calls together, such as an assumption and the `solve` that clears it."""
-        if len(calls := self.best.calls) <= _MAX_CALLS_TO_PAIR:
-            for pair in combinations(range(len(calls)), 2):
-                if self._try(call for at, call in enumerate(calls) if at not in pair):
-                    return
+        """Drops two calls together, or one whose weight another takes on, as an overflow needs."""
+        calls = self.best.calls
+        for i, j in permutations(range(len(calls) if len(calls) <= _MAX_CALLS_TO_PAIR else 0), 2):
+            rest = {at: call for at, call in enumerate(calls) if at != i}
+            if calls[i].weight and calls[j].weight >= LARGE:
+                rest[j] = calls[j]._replace(weight=calls[i].weight + calls[j].weight)
+            else:
+                del rest[j]
+            if self._try(rest.values()):
+                return
+
+    def _start_positive(self) -> None:
+        """Makes each variable first occur positive, so that one fault tends to end as one text."""
+        first = {abs(z): z for call in reversed(self.best.calls) for z in reversed(call.literals)}
+        self._try(self.best.substituted(first).calls)
 
     def _try(self, calls: Iterable[Call]) -> bool:
         """Tries the calls renumbered, and then as they are, since a gap may matter."""

@@ -34,7 +34,7 @@ def _follows_no_solution(_: Call, state: SolverState) -> bool:
 
 def _cuts_an_optimum(call: Call, state: SolverState) -> bool:
     """The solver may have found any of the optimal solutions, so one of them is enough."""
-    if (last := _last_problem(state)) is None or len(call.literals) > MAX_VARIABLES:
+    if (last := _last_problem(state)) is None:
         return False
     optimum = solved(last).cost
     return optimum is not None and solved(assuming(last, negated(call.literals))).cost == optimum

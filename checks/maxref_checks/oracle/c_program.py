@@ -24,17 +24,20 @@ int32_t ipamir_val_lit(void *, int32_t);
 #endif
 
 static int wrong;
-#define CHECK(claim) ((claim) || (fprintf(stderr, "line %d: not %s\n", __LINE__, #claim), !++wrong))
+#define CHECK(claim) check(claim, __LINE__, #claim)
+int check(int is_true, int line, const char *claim) {
+  if (!is_true) wrong = 1, fprintf(stderr, "line %d fails: %s\n", line, claim);
+  return is_true;
+}
 """
-_HELPERS = {
-    "status": """
+_TO_SOLVE = """
 int status(void *s) {
   int result = ipamir_solve(s);
-  if (result == 40) exit(wrong != 0); /* The solver declines, which is no fault. */
+  if (result == 40) exit(wrong); /* The solver declines, which is no fault. */
   return result;
 }
-""",
-    "paid": """
+"""
+_TO_READ_A_MODEL = """
 /* What variable x costs in the model. It may lack a value only if both cost the same. */
 uint64_t paid(void *s, int32_t x, uint64_t if_true, uint64_t if_false) {
   int32_t value = ipamir_val_lit(s, x);
@@ -44,19 +47,16 @@ uint64_t paid(void *s, int32_t x, uint64_t if_true, uint64_t if_false) {
 }
 
 int holds(void *s, int32_t lit) { return ipamir_val_lit(s, abs(lit)) == lit; }
-""",
-}
+"""
 
 
 def c_program(sequence: CallSequence, optima: Mapping[int, int | None]) -> str:
     """`optima` has the optimal cost, or None, for the number of each call that gives an answer."""
     body = "".join(f"  {statement}\n" for statement in _statements(sequence, optima))
-    helpers = "".join(text for name, text in _HELPERS.items() if _is_needed(name, optima))
-    return f"{_START}{helpers}\nint main(void) {{\n{body}  return wrong != 0;\n}}\n"
-
-
-def _is_needed(helper: str, optima: Mapping[int, int | None]) -> bool:
-    return any(helper == "status" or cost is not None for cost in optima.values())
+    helpers = _TO_SOLVE if optima else ""
+    if any(cost is not None for cost in optima.values()):
+        helpers += _TO_READ_A_MODEL
+    return f"{_START}{helpers}\nint main(void) {{\n{body}  return wrong;\n}}\n"
 
 
 def _statements(sequence: CallSequence, optima: Mapping[int, int | None]) -> Iterator[str]:

@@ -51,7 +51,10 @@ class IpamirSolver(Program[CallSequence]):
     def words(self) -> list[str]:
         library = Path(self.command or "").absolute()  # A bare name would be searched for.
         python = [self.program or sys.executable, "-I", "-S"]
-        return [*python, ipamir_driver.__file__, str(library), "{}"]
+        return [*python, ipamir_driver.__file__, str(library)]
+
+    def _words_for(self, file: Path) -> list[str]:
+        return [*self.words(), str(file)]
 
     def allowed_dialects(self) -> tuple[Dialect, ...]:
         return ()

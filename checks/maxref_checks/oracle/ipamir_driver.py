@@ -5,6 +5,8 @@ It prints each answer as a line of JSON. Before that, a line `c PLACE` says what
 which tells where a library has crashed.
 """
 
+from __future__ import annotations
+
 import ctypes
 import json
 import os
@@ -17,7 +19,7 @@ LOADING, FINISHED = "loading the library", "the exit of the process"
 
 _SOLVER, _LITERAL, _WEIGHT = ctypes.c_void_p, ctypes.c_int32, ctypes.c_uint64
 # The result and the arguments of each function. The optional ipamir_set_terminate is never called.
-_FUNCTIONS: "dict[str, tuple[Any, list[Any]]]" = {
+_FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "ipamir_signature": (ctypes.c_char_p, []),
     "ipamir_init": (_SOLVER, []),
     "ipamir_release": (None, [_SOLVER]),
@@ -36,19 +38,19 @@ class Reply(NamedTuple):
     call: int
     status: int
     cost: int = 0
-    values: "Sequence[Sequence[int]]" = ()
+    values: Sequence[Sequence[int]] = ()
 
 
 class Driver:
     """Makes calls on solvers, each an object whose methods have the names of the calls."""
 
-    def __init__(self, new_solver: "Callable[[], Any]") -> None:
+    def __init__(self, new_solver: Callable[[], Any]) -> None:
         self._new_solver, self._calls = new_solver, 0
         self._solvers: dict[int, Any] = {}
         self._variables: dict[int, set[int]] = {}  # A solver need not know of any others.
         self._statuses: dict[int, int | None] = {}  # None once the solver has been changed.
 
-    def call(self, number: int, name: str, arguments: "Sequence[Any]") -> "Reply | None":
+    def call(self, number: int, name: str, arguments: Sequence[Any]) -> Reply | None:
         self._calls += 1
         if number not in self._solvers:
             self._solvers[number] = self._new_solver()
@@ -77,7 +79,7 @@ class Driver:
         if release := getattr(self._solvers.pop(number), "release", None):
             release()
 
-    def _solution(self, number: int) -> "Reply | None":
+    def _solution(self, number: int) -> Reply | None:
         solver, status = self._solvers[number], self._statuses[number]
         if status is None or status not in (SATISFIABLE, OPTIMUM):
             return None
@@ -114,7 +116,7 @@ class _Library:
             self._place = place
             print("c", place, file=self._report)
 
-    def tell(self, record: "dict[str, object]") -> None:
+    def tell(self, record: dict[str, object]) -> None:
         print(json.dumps(record), file=self._report)
 
 
@@ -122,11 +124,11 @@ class _LibrarySolver:
     def __init__(self, library: _Library) -> None:
         self._library, self._pointer = library, library.call("init")
 
-    def add_hard(self, clause: "Sequence[int]") -> None:
+    def add_hard(self, clause: Sequence[int]) -> None:
         for z in (*clause, 0):
             self._library.call("add_hard", self._pointer, z)
 
-    def __getattr__(self, name: str) -> "Callable[..., Any]":
+    def __getattr__(self, name: str) -> Callable[..., Any]:
         return lambda *arguments: self._library.call(name, self._pointer, *arguments)
 
 

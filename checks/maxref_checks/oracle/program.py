@@ -111,6 +111,9 @@ class Program(ABC, Generic[Input]):
         file = [] if any("{}" in word for word in words) else ["{}"]
         return [self.program or words[0], *words[1:], *file]
 
+    def _words_for(self, file: Path) -> list[str]:
+        return [word.replace("{}", str(file)) for word in self.words()]
+
     def allowed_dialects(self) -> tuple[Dialect, ...]:
         return dialects_named(self.dialects) or self._defaults().dialects
 
@@ -144,7 +147,7 @@ class Program(ABC, Generic[Input]):
         with TemporaryDirectory(prefix="maxref-", ignore_cleanup_errors=True) as folder:
             path = Path(folder, f"input{listing.suffix}")
             size = path.write_bytes(listing.content())
-            argv = [word.replace("{}", str(path)) for word in self.words()]
+            argv = self._words_for(path)
             most = max(MAX_OUTPUT, _OUTPUT_PER_BYTE * size)
             outcome = run_command(argv, self.seconds or FILE_SECONDS, most)
         if outcome.exit_code in _NOT_EXECUTED and not outcome.stdout and outcome.stderr:
