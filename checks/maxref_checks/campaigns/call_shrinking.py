@@ -16,6 +16,8 @@ from maxref_checks.generators.features import LARGE
 
 # The pairs to try grow with the squares of these.
 _MAX_VARIABLES_TO_MERGE, _MAX_CALLS_TO_PAIR = 6, 14
+# Joining variables or solvers brings these in, and a fault could slip into another that needs one.
+_COINCIDENCES = ("repeated-softs", "opposite-softs", "opposite-assumptions", "tautologies")
 
 
 class CallShrinker(InputShrinker[CallSequence]):
@@ -87,7 +89,7 @@ class CallShrinker(InputShrinker[CallSequence]):
         if len(variables := self.best.used_variables) <= _MAX_VARIABLES_TO_MERGE:
             pairs = combinations(variables, 2)
             merged = (self.best.substituted({x: z}) for y, x in pairs for z in (y, -y))
-            any(self._try(sequence.calls) for sequence in merged)
+            any(self._try(map(_without_repeats, sequence.calls)) for sequence in merged)
 
     def _drop_pairs(self) -> None:
         """Drops two calls together, or one whose weight another takes on, as an overflow needs."""
@@ -109,7 +111,13 @@ class CallShrinker(InputShrinker[CallSequence]):
     def _try(self, calls: Iterable[Call]) -> bool:
         """Tries the calls renumbered, and then as they are, since a gap may matter."""
         candidate = CallSequence(tuple(calls))
+        if set(features_of(candidate, _COINCIDENCES)) - set(features_of(self.best, _COINCIDENCES)):
+            return False
         return self.take(candidate.renumbered()) or self.take(candidate)
+
+
+def _without_repeats(call: Call) -> Call:
+    return call._replace(literals=tuple(dict.fromkeys(call.literals)))
 
 
 def _assigned(calls: Iterable[Call], true: set[int]) -> Iterable[Call]:

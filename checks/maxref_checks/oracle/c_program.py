@@ -23,7 +23,9 @@ int32_t ipamir_val_lit(void *, int32_t);
 }
 #endif
 
-static int wrong;
+static int wrong, done;
+void fail_unless_done(void) { if (!done) _Exit(1); } /* A solver may call exit(0). */
+
 #define CHECK(claim) check(claim, __LINE__, #claim)
 int check(int is_true, int line, const char *claim) {
   if (!is_true) wrong = 1, fprintf(stderr, "line %d fails: %s\n", line, claim);
@@ -33,7 +35,7 @@ int check(int is_true, int line, const char *claim) {
 _TO_SOLVE = """
 int status(void *s) {
   int result = ipamir_solve(s);
-  if (result == 40) exit(wrong); /* The solver declines, which is no fault. */
+  if (result == 40) done = 1, exit(wrong); /* The solver declines, which is no fault. */
   return result;
 }
 """
@@ -52,11 +54,13 @@ int holds(void *s, int32_t lit) { return ipamir_val_lit(s, abs(lit)) == lit; }
 
 def c_program(sequence: CallSequence, optima: Mapping[int, int | None]) -> str:
     """`optima` has the optimal cost, or None, for the number of each call that gives an answer."""
-    body = "".join(f"  {statement}\n" for statement in _statements(sequence, optima))
+    calls = _statements(sequence, optima)
+    statements = "atexit(fail_unless_done);", *calls, "done = 1;", "return wrong;"
+    body = "".join(f"  {statement}\n" for statement in statements)
     helpers = _TO_SOLVE if optima else ""
     if any(cost is not None for cost in optima.values()):
         helpers += _TO_READ_A_MODEL
-    return f"{_START}{helpers}\nint main(void) {{\n{body}  return wrong;\n}}\n"
+    return f"{_START}{helpers}\nint main(void) {{\n{body}}}\n"
 
 
 def _statements(sequence: CallSequence, optima: Mapping[int, int | None]) -> Iterator[str]:
