@@ -19,7 +19,8 @@ from helpers.support import ROOT, run_maxref
 from maxref.paper.order import RULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-SLOW = "fuzzing.md", "prove-an-algorithm.md", "test-your-solver.md"  # Their examples take long.
+# Their examples take long.
+SLOW = "fuzzing.md", "prove-an-algorithm.md", "test-an-incremental-solver.md", "test-your-solver.md"
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 

@@ -11,18 +11,20 @@ from pathlib import Path
 
 import pytest
 
+from helpers.planted_libraries import brute_optima
 from helpers.support import ROOT, brute_cost
 from maxref import Problem, read_problem
 from maxref.runtime.errors import InputError
-from maxref_checks.oracle import Solver, fuzz_solver, judge_solver, library_adapters
+from maxref_checks.oracle import IpamirSolver, Solver, fuzz_solver, judge_solver, library_adapters
 from maxref_checks.oracle.judging import judge_outcome
 from maxref_checks.oracle.presets import PRESETS
 from maxref_checks.oracle.process import Outcome
 
 FINDINGS = ROOT / "examples" / "findings"
 PAGE = (ROOT / "docs/background/solver-findings.md").read_text()
-# The rows of the page's table: file, preset, verdict and optimal cost.
+# The rows of the page's table: file, preset or library, verdict and optimal cost.
 ROWS = re.findall(r"^\| \[`(.+?)`\]\S+ \| `(.+?)` \| `(.+?)` \| (\w+) \|", PAGE, re.M)
+OF_LIBRARIES = [row for row in ROWS if row[0].endswith(".ipamir")]
 SOLVERS_PYTHON = os.environ.get("SOLVERS_PYTHON", sys.executable)
 OPTIONAL_PACKAGES = {
     "cp-sat": "ortools",
@@ -92,10 +94,39 @@ def test_every_preset_is_documented():
 def test_every_finding_is_documented_with_its_brute_force_cost():
     assert {name for name, *_ in ROWS} == {path.name for path in FINDINGS.iterdir()}
     for name, _, _, cost in ROWS:
-        assert brute_cost(read_problem(FINDINGS / name)) == (None if cost == "none" else int(cost))
+        if name.endswith(".ipamir"):
+            optimum = brute_optima((FINDINGS / name).read_text())[-1]
+        else:
+            optimum = brute_cost(read_problem(FINDINGS / name))
+        assert optimum == (None if cost == "none" else int(cost))
 
 
-@pytest.mark.parametrize(("name", "preset", "verdict", "_cost"), ROWS)
+def hermax_library(name, **options):
+    if installed("hermax") != "hermax 1.2.10":
+        pytest.skip("the documented version of hermax is not installed")
+    code = "from importlib.util import find_spec; print(find_spec('hermax').origin)"
+    [path] = Path(printed(SOLVERS_PYTHON, "-c", code)).parent.glob(f"core/{name}.*.so")
+    return IpamirSolver(path, program=SOLVERS_PYTHON, **options)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "library", "verdict", "_cost"), OF_LIBRARIES)
+def test_a_finding_in_an_incremental_solver_reproduces(name, library, verdict, _cost):
+    ignore = {"malformed-answer"} - {verdict} if "evalmaxsat" in library else ()
+    solver = hermax_library(library, ignore=ignore, seconds=2 if verdict == "timeout" else 60)
+    assert judge_solver(FINDINGS / name, solver).verdict == verdict
+
+
+@pytest.mark.slow
+def test_an_incremental_solver_passes_on_what_it_handles(tmp_path):
+    solver = hermax_library("urmaxsat_comp_py", without=["only-hard", "zero-weights"], seconds=60)
+    report = fuzz_solver(solver, examples=50, out=tmp_path)
+    assert (report.faults, report.applications["optimum"] > 100) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("name", "preset", "verdict", "_cost"), [row for row in ROWS if row not in OF_LIBRARIES]
+)
 def test_a_finding_reproduces(name, preset, verdict, _cost):
     if f"| {installed(preset)} |" not in PAGE:
         pytest.skip(f"the documented version of {preset} is not installed")
