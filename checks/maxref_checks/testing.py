@@ -106,7 +106,7 @@ def assert_incremental_solver(
     `new_solver()` returns an object with IPAMIR's methods: `add_hard(clause)`,
     `add_soft_lit(literal, weight)`, `assume(literal)`, `solve()`, which returns the status,
     `val_obj()`, `val_lit(literal)`, and if it likes `release()`. `without` leaves out features, and
-    `ignore` lets kinds of fault pass. The solver must answer at least once without declining.
+    `ignore` lets kinds of wrong answer pass. The solver must give at least one answer.
     """
     __tracebackhide__ = True
     if not callable(new_solver):
@@ -115,7 +115,7 @@ def assert_incremental_solver(
     options = _settings(examples, Phase.generate)
     if error := test.first_error(arguments.whole_number("seed", seed), options):
         raise error
-    _require(test.answers > 0, "the solver declined every sequence, so nothing was checked")
+    _require(test.answers > 0, "the solver never answered, so nothing was checked")
 
 
 def assert_reduction(

@@ -155,9 +155,9 @@ static int is_unlucky(void) {
 
 int ipamir_solve(void *solver) {
   Solver *s = solver;
-  if (HAS(CHATTY)) printf("c solving\n{\"call\": 1, \"status\": 20}\nno line end"), fflush(stdout);
+  if (HAS(CHATTY)) printf("c solving\n{\"call\": 1, \"status\": 20}\nno line end");
   if (HAS(DECLINES_CHANGES) && s->has_fallen) return s->declines = 40;
-  if (HAS(CRASHES_AFTER_UNSAT) && s->was_unsat) *(volatile int *)0 = 0;
+  if (HAS(CRASHES_AFTER_UNSAT) && s->was_unsat) puts("last words"), *(volatile int *)0 = 0;
   if (HAS(CRASHES_AT_TIMES) && s->has_fallen && is_unlucky()) abort();
   while (HAS(HANGS_ON_A_FALL) && s->has_fallen) pause();
   int had_a_model = s->solves && s->cost != NO_COST;

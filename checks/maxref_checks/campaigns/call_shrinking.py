@@ -24,7 +24,7 @@ class CallShrinker(InputShrinker[CallSequence]):
     """The shrinker for sequences of calls."""
 
     features_of = staticmethod(features_of)
-    is_valid = staticmethod(lambda example: bool(example.calls) and example.costs_fit())
+    is_valid = staticmethod(lambda example: bool(example.calls) and example.fits())
 
     @staticmethod
     def is_bulky(example: CallSequence) -> bool:

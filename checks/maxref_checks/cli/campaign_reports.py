@@ -257,6 +257,8 @@ def _print_totals(report: SolverReport, program: Program[Any]) -> None:
         say(f"{report.unproved} {_UNPROVED[role]}.")
     if report.declined:
         say(f"Declined with status 40, and checked only until then: {report.declined}.")
+    if is_incremental and not report.applications and not report.faults:
+        say("No answer was confirmed, so this does not show that the solver is right.")
     if report.warned:
         say(f"{report.warned} correct answers drew a warning, as in {report.first_warning}.")
     if report.undecided:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from maxref.engine.solve import solve
-from maxref.model.clauses import is_tautology, negated
+from maxref.model.clauses import Clause, is_tautology, negated
 from maxref.model.events import Result
 from maxref.model.problem import Problem, assuming
 from maxref_checks.generators.call_sequence import Call, CallSequence, SolverState
@@ -24,29 +24,33 @@ def solved(problem: Problem) -> Result:
     return solve(problem)
 
 
-def _last_problem(state: SolverState) -> Problem | None:
-    return state.last.problem() if state.last and len(state.variables) <= MAX_VARIABLES else None
+def can_hold(hard: Iterable[Clause], assumptions: Iterable[int] = ()) -> bool:
+    return solved(assuming(Problem(hard=tuple(hard)), assumptions)).cost is not None
+
+
+def _is_small(state: SolverState) -> bool:
+    return len(state.variables) <= MAX_VARIABLES
 
 
 def _follows_no_solution(_: Call, state: SolverState) -> bool:
-    return (last := _last_problem(state)) is not None and solved(last).cost is None
+    last = state.last
+    return last is not None and _is_small(state) and not can_hold(last.hard, last.assumptions)
 
 
 def _cuts_an_optimum(call: Call, state: SolverState) -> bool:
     """The solver may have found any of the optimal solutions, so one of them is enough."""
-    if (last := _last_problem(state)) is None:
+    if state.last is None or not _is_small(state):
         return False
-    optimum = solved(last).cost
+    optimum = solved(last := state.last.problem()).cost
     return optimum is not None and solved(assuming(last, negated(call.literals))).cost == optimum
 
 
 def _assumptions_clash(_: Call, state: SolverState) -> bool:
     if is_tautology(frozenset(state.assumptions)):
         return True
-    if not state.assumptions or len(state.variables) > MAX_VARIABLES:
+    if not state.assumptions or not _is_small(state):
         return False
-    hard = Problem(hard=tuple(state.hard))
-    return solved(hard).cost == 0 and solved(assuming(hard, state.assumptions)).cost is None
+    return can_hold(state.hard) and not can_hold(state.hard, state.assumptions)
 
 
 def _change_of_weight(call: Call, state: SolverState) -> int:

@@ -183,9 +183,9 @@ class CallSequence:
                 found[number] = state.last
         return found
 
-    def costs_fit(self) -> bool:
-        """Tells whether `ipamir_val_obj` can return the cost of every assignment."""
-        return all(map(_costs_fit, self.instances.values()))
+    def fits(self) -> bool:
+        """Tells whether each literal, and the cost of every assignment, fits in IPAMIR's types."""
+        return self.variables <= _MAX_VARIABLE and all(map(_costs_fit, self.instances.values()))
 
 
 def _costs_fit(instance: Instance) -> bool:

@@ -9,9 +9,8 @@ from collections.abc import Callable, Sequence
 from random import Random
 from typing import TypeAlias
 
-from maxref.model.problem import Problem
 from maxref.runtime.errors import InputError
-from maxref_checks.generators.call_features import MAX_VARIABLES, features_of, solved
+from maxref_checks.generators.call_features import MAX_VARIABLES, can_hold, features_of, solved
 from maxref_checks.generators.call_sequence import Call, CallSequence, Solvers, SolverState
 from maxref_checks.generators.features import HUGE
 
@@ -19,6 +18,7 @@ _Move: TypeAlias = Callable[[Random, SolverState], list[Call]]
 
 _ATTEMPTS_AT_A_ROUND, _ATTEMPTS_AT_A_START, _ATTEMPTS_AT_A_FEATURE = 5, 1000, 300
 _CLAUSE_SIZES = (1, 2, 2, 2, 2, 3, 3, 3, 4)
+_OTHER_SOLVER = {1: 2, 2: 1}
 
 
 def _hard(*literals: int) -> Call:
@@ -167,7 +167,7 @@ def next_round(
             continue
         # Once the hard clauses cannot hold, the later rounds test little.
         is_aimed = "empty-clauses" in moves or "after-unsat" in moves
-        if is_aimed or _hard_clauses_can_hold(longer):
+        if is_aimed or all(can_hold(s.hard) for s in Solvers(longer.calls).alive.values()):
             return longer
     return sequence
 
@@ -192,22 +192,17 @@ def _with_a_round(sequence: CallSequence, rng: Random, moves: Sequence[str]) -> 
         make(1, _start(rng))
     for name in moves:
         if name == "two-solvers":
-            turns.append(3 - turns[-1])
+            turns.append(_OTHER_SOLVER[turns[-1]])
         if turns[-1] not in solvers.alive:
             make(turns[-1], _start(rng))
         make(turns[-1], _MOVES[name](rng, solvers.state_of(turns[-1])))
     for solver in dict.fromkeys(turns):
         make(solver, [Call("solve")])
     # One solver's work must leave the other's solution as it was.
-    other = solvers.alive.get(number := 3 - calls[-1].solver)
+    other = solvers.alive.get(number := _OTHER_SOLVER[calls[-1].solver])
     if other and other.is_solved and other.last and solved(other.last.problem()).assignment:
         make(number, [Call("val_obj")])
     return CallSequence(tuple(calls))
-
-
-def _hard_clauses_can_hold(sequence: CallSequence) -> bool:
-    states = Solvers(sequence.calls).alive.values()
-    return all(solved(Problem(hard=tuple(state.hard))).cost is not None for state in states)
 
 
 def example(

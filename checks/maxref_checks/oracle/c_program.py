@@ -35,7 +35,7 @@ int check(int is_true, int line, const char *claim) {
 _TO_SOLVE = """
 int status(void *s) {
   int result = ipamir_solve(s);
-  if (result == 40) done = 1, exit(wrong); /* The solver declines, which is no fault. */
+  if (result == 40) fputs("declined, so the rest is not checked\\n", stderr), _Exit(wrong ? 1 : 2);
   return result;
 }
 """

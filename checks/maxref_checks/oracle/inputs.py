@@ -18,7 +18,6 @@ from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import InputError
 from maxref_checks.campaigns.call_shrinking import CallShrinker
 from maxref_checks.campaigns.diagnosis import Input, InputShrinker
-from maxref_checks.campaigns.runner import example_rng
 from maxref_checks.campaigns.shrinking import FileShrinker
 from maxref_checks.generators import call_features, features, for_incremental_solvers, for_solvers
 from maxref_checks.generators.call_sequence import CallSequence, read_calls
@@ -133,14 +132,16 @@ class _Sequences(Inputs[CallSequence]):
 
     def focused(self, focus: Sequence[str]) -> Self:
         names = call_features.features_named(focus, "focus")
-        focused = replace(self, focus=[name for name in self.features if name in names])
-        for index, name in enumerate(focused.focus):
-            is_left_out = name in self.program.excluded_features()
-            if is_left_out or name not in self.traits_of(
-                focused.generate(index, example_rng(0, index))
-            ):
-                raise InputError("focus", None, f"no example has {name}, with the given features")
-        return focused
+        attainable = [name for name in self.features if name in names and self._can_have(name)]
+        for given in features.names_among("focus", focus, (*self.features, *call_features.GROUPS)):
+            if call_features.features_named([given]).isdisjoint(attainable):
+                raise InputError("focus", None, f"no example has {given}, with the given features")
+        return replace(self, focus=attainable)
+
+    def _can_have(self, name: str) -> bool:
+        if name in self.program.excluded_features():
+            return False
+        return name in self.traits_of(replace(self, focus=[name]).generate(0, Random(0)))
 
     def generate(self, index: int, rng: Random) -> CallSequence:
         without = self.program.excluded_features()
@@ -162,4 +163,4 @@ class _Sequences(Inputs[CallSequence]):
         return {problems[number]: cost for number, cost in optima.items()}.__getitem__
 
     def sizes_of(self, example: CallSequence) -> list[str]:
-        return call_features.features_of(example, SIZES[:1])
+        return call_features.features_of(example, ["large-formulas"])

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -31,6 +31,8 @@ from maxref_checks.oracle.program import Program, Trial
 from maxref_checks.oracle.solution_claims import judge_optimum, judge_unsatisfiable
 from maxref_checks.oracle.verdicts import Judgement
 
+_PROOFS = {OPTIMUM: "optimum", UNSATISFIABLE: "unsatisfiable"}
+
 
 @dataclass(frozen=True)
 class IpamirSolver(Program[CallSequence]):
@@ -42,7 +44,9 @@ class IpamirSolver(Program[CallSequence]):
     role, option = "solver", "--ipamir"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "command", arguments.file_name("ipamir", self.command))
+        if not (path := arguments.file_name("ipamir", self.command)):
+            arguments.refuse("ipamir", "a file name", path)
+        object.__setattr__(self, "command", path)
         unused = {"preset": self.preset, "dialect": self.dialects, "with": self.including}
         for name in filter(unused.get, unused):
             raise InputError(name, None, "this option is for programs that read a formula")
@@ -50,11 +54,14 @@ class IpamirSolver(Program[CallSequence]):
 
     def words(self) -> list[str]:
         library = Path(self.command or "").absolute()  # A bare name would be searched for.
-        python = [self.program or sys.executable, "-I", "-S"]
+        python = [self.program or sys.executable, "-I", "-S", "-u"]  # So a crash loses no output.
         return [*python, ipamir_driver.__file__, str(library)]
 
     def _words_for(self, file: Path) -> list[str]:
         return [*self.words(), str(file)]
+
+    def _max_output(self, input_size: int) -> int:
+        return sys.maxsize  # Only the driver's is kept, and the calls bound that.
 
     def allowed_dialects(self) -> tuple[Dialect, ...]:
         return ()
@@ -68,24 +75,26 @@ class IpamirSolver(Program[CallSequence]):
         place, replies = _read(outcome)
         if place == LOADING and outcome.limit is None:
             raise InputError(self.command or "", None, _why_it_does_not_load(outcome))
-        confirmed: Counter[str] = Counter()
-
-        def judgements() -> Iterator[Judgement]:
-            if fault := _ending_fault(outcome, place):
-                yield replace(fault, reason=f"in {place}: {fault.reason}")
-            for reply in replies:
-                if outcome.limit and reply.status in (INTERRUPTED, SATISFIABLE):
-                    continue  # It may be the answer to SIGTERM.
-                for judgement in judge_reply(example.instances[reply.call], reply, cost_oracle):
-                    if judgement.verdict != "correct":
-                        yield judgement
-                    elif example.calls[reply.call - 1].name == "solve":
-                        confirmed["optimum" if reply.status == OPTIMUM else "unsatisfiable"] += 1
-            yield Judgement("correct", _summary(confirmed.total(), replies))
-
-        judgement = verdicts.first_that_counts(judgements(), verdicts.kinds_named(self.ignore))
-        declined = any(reply.status == DECLINED for reply in replies)
-        return Trial(example, outcome, replace(judgement, declined=declined), confirmed)
+        if outcome.limit:  # These may be the answer to SIGTERM.
+            replies = [r for r in replies if r.status not in (INTERRUPTED, SATISFIABLE)]
+        ignore, confirmed = verdicts.kinds_named(self.ignore), Counter[str]()
+        faults = list(_ending_faults(outcome, place))
+        for reply in replies:
+            if any(fault.verdict not in ignore for fault in faults):
+                break
+            faults += (found := faults_of(example.instances[reply.call], reply, cost_oracle))
+            if (
+                not found
+                and reply.status in _PROOFS
+                and example.calls[reply.call - 1].name == "solve"
+            ):
+                confirmed[_PROOFS[reply.status]] += 1
+        declined = [reply.call for reply in replies if reply.status == DECLINED]
+        summary = f"answers confirmed: {confirmed.total()}"
+        if declined:
+            summary += f"; the solver declines call {declined[0]}"
+        judgement = verdicts.first_that_counts([*faults, Judgement("correct", summary)], ignore)
+        return Trial(example, outcome, replace(judgement, declined=bool(declined)), confirmed)
 
 
 def _read(outcome: Outcome) -> tuple[str, list[Reply]]:
@@ -109,28 +118,22 @@ def _why_it_does_not_load(outcome: Outcome) -> str:
     return f"the library does not load: {cause}"
 
 
-def _ending_fault(outcome: Outcome, place: str) -> Judgement | None:
-    if outcome.limit == "time":
-        return verdicts.TIMEOUT
-    if place == FINISHED and outcome.exit_code == 0:
-        return None
+def _ending_faults(outcome: Outcome, place: str) -> Iterator[Judgement]:
+    if place == FINISHED and outcome.exit_code == 0 and not outcome.limit:
+        return
     reason = f"the library ends the process with exit code {outcome.exit_code}"
-    return verdicts.cut_short(outcome) or Judgement("crash", reason + verdicts.last_words(outcome))
+    exited = Judgement("crash", reason + verdicts.last_words(outcome))
+    fault = verdicts.TIMEOUT if outcome.limit else verdicts.cut_short(outcome) or exited
+    yield replace(fault, reason=f"in {place}: {fault.reason}")
 
 
-def _summary(confirmed: int, replies: Iterable[Reply]) -> str:
-    declined = [reply.call for reply in replies if reply.status == DECLINED]
-    summary = f"answers confirmed: {confirmed}"
-    return f"{summary}; the solver declines call {declined[0]}" if declined else summary
-
-
-def judge_reply(instance: Instance, reply: Reply, cost_oracle: CostOracle) -> Iterator[Judgement]:
-    """Yields the faults of one answer, the gravest first, or that its claim of a proof is correct.
-
-    An answer that declines has neither.
-    """
-    for judgement in _judge_status(instance, reply, cost_oracle):
-        yield replace(judgement, reason=f"at call {reply.call}, {judgement.reason}")
+def faults_of(instance: Instance, reply: Reply, cost_oracle: CostOracle) -> list[Judgement]:
+    """Returns all faults of one answer, the gravest first."""
+    return [
+        replace(judgement, reason=f"at call {reply.call}, {judgement.reason}")
+        for judgement in _judge_status(instance, reply, cost_oracle)
+        if judgement.verdict != "correct"
+    ]
 
 
 def _judge_status(instance: Instance, reply: Reply, cost_oracle: CostOracle) -> Iterator[Judgement]:
@@ -150,25 +153,31 @@ def _judge_solution(
     instance: Instance, reply: Reply, cost_oracle: CostOracle
 ) -> Iterator[Judgement]:
     """A value of 0 says that either will do, so the claims must hold for both."""
+    yield from _malformed_values(reply)
     true = frozenset(value for x, value, _ in reply.values if value in (x, -x))
+    if violation := next(_violations(instance, true), None):
+        yield Judgement("violated-hard-clause", violation)
+        if reply.status == OPTIMUM:  # The cost is a claim of its own.
+            yield judge_optimum(instance.problem(), reply.cost, None, cost_oracle)
+        return
+    unset = [x for x in instance.variables if true.isdisjoint((x, -x))]
+    model = true.union(min(x, -x, key=lambda z: instance.weights.get(z, 0)) for x in unset)
+    cost = sum(weight for z, weight in instance.weights.items() if z in model)
+    if reply.cost != cost:
+        yield Judgement("cost-mismatch", f"val_obj gives {reply.cost}, but the model costs {cost}")
+    if costly := [x for x in unset if len(set(instance.costs_of(x))) > 1]:
+        reason = f"val_lit gives 0 for {costly[0]}, on which the cost depends"
+        yield Judgement("cost-mismatch", reason)
+    if reply.status == OPTIMUM:
+        yield judge_optimum(instance.problem(), cost, model, cost_oracle)
+
+
+def _malformed_values(reply: Reply) -> Iterator[Judgement]:
     for x, value, of_negation in reply.values:
         if value not in (x, -x, 0) or of_negation != value:
             reason = f"val_lit gives {value!r} for {x} and {of_negation!r} for {-x}"
-            yield Judgement("malformed-answer", f"{reason}: both must be {x}, {-x} or 0")
-    unset = [x for x in instance.variables if true.isdisjoint((x, -x))]
-    if violation := next(_violations(instance, true), None):
-        yield Judgement("violated-hard-clause", violation)
-        model, cost = None, reply.cost  # That cost may still be the optimum, or not.
-    else:
-        model = true.union(min(x, -x, key=lambda z: instance.weights.get(z, 0)) for x in unset)
-        cost = sum(weight for z, weight in instance.weights.items() if z in model)
-    if reply.cost != cost:
-        yield Judgement("cost-mismatch", f"val_obj gives {reply.cost}, but the model costs {cost}")
-    for x in unset:
-        if model is not None and len(set(instance.costs_of(x))) > 1:
-            yield Judgement("cost-mismatch", f"val_lit gives 0 for {x}, on which the cost depends")
-    if reply.status == OPTIMUM:
-        yield judge_optimum(instance.problem(), cost, model, cost_oracle)
+            yield Judgement("malformed-answer", f"{reason}: they must agree on {x}, {-x} or 0")
+            return
 
 
 def _violations(instance: Instance, true: frozenset[int]) -> Iterator[str]:

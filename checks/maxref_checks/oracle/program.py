@@ -114,6 +114,9 @@ class Program(ABC, Generic[Input]):
     def _words_for(self, file: Path) -> list[str]:
         return [word.replace("{}", str(file)) for word in self.words()]
 
+    def _max_output(self, input_size: int) -> int:
+        return max(MAX_OUTPUT, _OUTPUT_PER_BYTE * input_size)
+
     def allowed_dialects(self) -> tuple[Dialect, ...]:
         return dialects_named(self.dialects) or self._defaults().dialects
 
@@ -148,8 +151,7 @@ class Program(ABC, Generic[Input]):
             path = Path(folder, f"input{listing.suffix}")
             size = path.write_bytes(listing.content())
             argv = self._words_for(path)
-            most = max(MAX_OUTPUT, _OUTPUT_PER_BYTE * size)
-            outcome = run_command(argv, self.seconds or FILE_SECONDS, most)
+            outcome = run_command(argv, self.seconds or FILE_SECONDS, self._max_output(size))
         if outcome.exit_code in _NOT_EXECUTED and not outcome.stdout and outcome.stderr:
             cause = outcome.stderr.strip().rpartition("\n")[2]
             raise InputError(argv[0], None, f"the {self.role} cannot start: {cause}")

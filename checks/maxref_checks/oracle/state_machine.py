@@ -12,11 +12,13 @@ from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_a
 
 from maxref_checks.campaigns.call_shrinking import CallShrinker
 from maxref_checks.campaigns.diagnosis import Diagnosis
-from maxref_checks.generators.call_sequence import CallSequence
+from maxref_checks.generators.call_sequence import CallSequence, Instance
 from maxref_checks.generators.for_incremental_solvers import first_round, moves_without, next_round
-from maxref_checks.oracle.ipamir import judge_reply
-from maxref_checks.oracle.ipamir_driver import DECLINED, Driver
+from maxref_checks.oracle.ipamir import faults_of
+from maxref_checks.oracle.ipamir_driver import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Driver, Reply
 from maxref_checks.oracle.optimal_cost import certified
+
+_HEADING = "The calls, without those that read each solution and release the solvers at the end:"
 
 
 class _FaultError(Exception):
@@ -62,7 +64,7 @@ class IncrementalTest:
         diagnosis = Diagnosis(CallShrinker, first, fails, self.without)
         diagnosis.run()
         error = faults[diagnosis.best].error
-        error.add_note("\n  ".join(["The calls:", *_as_python(diagnosis.best)]))
+        error.add_note("\n  ".join([_HEADING, *_as_python(diagnosis.best)]))
         if diagnosis.needs:
             error.add_note(f"It needs: {', '.join(diagnosis.needs)}")
         return error
@@ -106,17 +108,19 @@ class IncrementalTest:
             for call in sequence.calls[start:]:
                 with _blamed():
                     reply = driver.call(call.solver, call.name, call.arguments)
-                if reply is None or reply.status == DECLINED:
-                    continue
-                self.answers += 1
-                instance = sequence.instances[reply.call]
-                for judgement in judge_reply(instance, reply, lambda p: certified(p).cost):
-                    if (kind := judgement.verdict) != "correct" and kind not in self.ignore:
-                        raise _FaultError(kind, AssertionError(f"{kind}: {judgement.reason}"))
+                if reply is not None:
+                    self._judge(sequence.instances[reply.call], reply)
         except _FaultError:
             with suppress(_FaultError):
                 _release(driver)
             raise
+
+    def _judge(self, instance: Instance, reply: Reply) -> None:
+        if reply.status in (OPTIMUM, SATISFIABLE, UNSATISFIABLE):
+            self.answers += 1
+        for fault in faults_of(instance, reply, lambda problem: certified(problem).cost):
+            if fault.verdict not in self.ignore:
+                raise _FaultError(fault.verdict, AssertionError(f"{fault.verdict}: {fault.reason}"))
 
 
 def _release(driver: Driver) -> None:

@@ -56,7 +56,7 @@ def run(
             _end_all(solver)
     return {
         "stdout": stdout[:max_output].decode(errors="replace"),
-        "stderr": stderr[-_STDERR_KEPT:].decode(errors="replace"),
+        "stderr": stderr.decode(errors="replace"),
         "exit_code": solver.returncode,
         "limit": limit,
         "seconds": time.monotonic() - start,
@@ -74,12 +74,12 @@ def _watch(
     assert solver.stdout
     assert solver.stderr
     stdout, stderr = bytearray(), bytearray()
-    end, limit = time.monotonic() + seconds, None
+    end, limit, received = time.monotonic() + seconds, None, 0
     with selectors.DefaultSelector() as selector:
         selector.register(solver.stdout, selectors.EVENT_READ, stdout)
         selector.register(solver.stderr, selectors.EVENT_READ, stderr)
         selector.register(sys.stdin, selectors.EVENT_READ)
-        while len(stdout) + len(stderr) <= max_output:
+        while received <= max_output:
             pipes_open = len(selector.get_map()) > 1
             done = solver.poll() is not None and not (limit and pipes_open)
             ready = selector.select(0 if done else 0.05 if pipes_open else 0.001)
@@ -95,6 +95,8 @@ def _watch(
                     sys.exit()
                 if chunk := os.read(key.fd, 1 << 16):
                     key.data.extend(chunk)
+                    received += len(chunk)
+                    del stderr[:-_STDERR_KEPT]
                 else:
                     selector.unregister(key.fileobj)
     return stdout, stderr, "output"

@@ -61,3 +61,14 @@ def test_a_long_sequence_takes_few_runs():
     noise = [call for x in range(1, 700) for call in (hard(x, -x - 1), soft(x, 3))]
     found = diagnosed([*noise, SOLVE, soft(-5000, 64), *noise, SOLVE], fails)
     assert (found.best.calls, len(runs) < 100) == ((soft(1, 64), SOLVE), True)
+
+
+def test_no_candidate_has_a_literal_beyond_32_bits():
+    seen = set()
+
+    def fails(sequence):
+        seen.add(sequence.variables)
+        return sequence.variables >= 2**31 - 1 and bool(sequence.instances)
+
+    diagnosed([hard(2**31 - 1), SOLVE], fails)
+    assert max(seen) == 2**31 - 1

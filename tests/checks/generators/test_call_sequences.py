@@ -120,7 +120,7 @@ def test_sequences_are_mostly_small_and_have_every_feature():
     counts = Counter(name for sequence in sequences for name in features_of(sequence))
     assert min(counts[name] for name in FEATURES) >= 3
     assert median(len(sequence.used_variables) for sequence in sequences) <= 6
-    assert all(sequence.costs_fit() for sequence in sequences)
+    assert all(sequence.fits() for sequence in sequences)
 
 
 @pytest.mark.parametrize("name", FEATURES)

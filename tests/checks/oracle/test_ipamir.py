@@ -12,7 +12,7 @@ import pytest
 from helpers.planted_libraries import BUGS, SOURCE, brute_optima, built, exit_code_of_the_c_program
 from helpers.support import ROOT, run_maxref
 from maxref import InputError
-from maxref_checks.oracle import IpamirSolver, fuzz_solver, judge_solver, shrink
+from maxref_checks.oracle import IpamirSolver, fuzz_solver, judge_solver, program, shrink
 
 pytestmark = pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 
@@ -123,9 +123,44 @@ def test_the_commands_judge_shrink_and_replay_a_sequence(library, tmp_path):
     assert (finding["calls"], finding["c_program"]) == (5, finding["file"] + ".c")
     assert run_maxref(*finding["reproduce"].split()[1:], cwd=tmp_path).returncode == 1
     (tmp_path / "maxref-faults" / "of-another-solver.cnf").write_text("p cnf 0 0\n")
-    for program, code in (wrong, 1), (right, 0):
-        replay = run_maxref("fuzz", *program, "--replay", "maxref-faults", cwd=tmp_path)
+    for options, code in (wrong, 1), (right, 0):
+        replay = run_maxref("fuzz", *options, "--replay", "maxref-faults", cwd=tmp_path)
         assert (replay.returncode, "Examples: 1." in replay.stdout) == (code, True)
+
+
+def test_an_answer_with_an_ignored_fault_is_not_counted_as_confirmed(library, tmp_path):
+    solver = IpamirSolver(library("IGNORES_A_RISE"), ignore=["cost-mismatch", "wrong-optimum"])
+    assert fuzz_solver(solver, replay=saved(tmp_path, RISES)).applications == {"optimum": 1}
+
+
+def test_a_run_that_confirms_nothing_says_so(library, tmp_path):
+    file = saved(tmp_path, "add_hard 1 0")
+    done = run_maxref("fuzz", "--ipamir", library("NONE"), "--replay", file)
+    assert "No answer was confirmed" in done.stdout
+
+
+def test_no_amount_of_output_is_a_fault(library, tmp_path, monkeypatch):
+    monkeypatch.setattr(program, "MAX_OUTPUT", 0)
+    monkeypatch.setattr(program, "_OUTPUT_PER_BYTE", 1)
+    solver = IpamirSolver(library("CHATTY"))
+    assert judge_solver(saved(tmp_path, RISES), solver).verdict == "correct"
+
+
+def test_what_a_library_prints_before_it_crashes_is_saved(library, tmp_path):
+    file = saved(tmp_path, "add_hard 0\nsolve\nsolve")
+    finding = shrink(file, IpamirSolver(library("CRASHES_AFTER_UNSAT")), out=tmp_path)
+    assert "c stderr: last words\n" in Path(finding.output).read_text()
+
+
+def test_the_c_program_does_not_pass_a_solver_that_declines(library, tmp_path):
+    finding = shrink(saved(tmp_path, FALLS), IpamirSolver(library("NOT_PROVED")), out=tmp_path)
+    assert exit_code_of_the_c_program(finding.c_program, library("DECLINES_CHANGES")) == 2
+
+
+def test_a_focus_keeps_what_is_left_of_a_group(library, tmp_path):
+    solver = IpamirSolver(library("NONE"), without=["falling-weights"])
+    report = fuzz_solver(solver, focus=["changed-weights"], examples=3, out=tmp_path)
+    assert report.coverage["rising-weights"] == 3
 
 
 def test_a_library_in_the_current_folder_needs_no_path(library, tmp_path):
@@ -167,7 +202,7 @@ def test_an_option_that_means_nothing_here_is_refused(library, tmp_path, options
 
 
 def test_only_a_path_names_a_library():
-    for wrong in None, 5:
+    for wrong in None, 5, "":
         with pytest.raises(InputError, match="a file name"):
             IpamirSolver(wrong)
 

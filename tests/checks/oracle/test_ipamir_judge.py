@@ -8,7 +8,7 @@ import pytest
 from helpers.support import brute_cost
 from maxref_checks.generators.call_sequence import Instance
 from maxref_checks.generators.random_parts import random_clauses
-from maxref_checks.oracle.ipamir import judge_reply
+from maxref_checks.oracle.ipamir import faults_of
 from maxref_checks.oracle.ipamir_driver import Reply
 
 # The optimum is 3, with x1 alone. x3 costs 1 either way, so it is 2 + 1.
@@ -17,8 +17,7 @@ EITHER = Instance((frozenset({1, 2}),), {1: 2, 2: 5, 3: 1, -3: 1}, (), [1, 2, 3]
 
 def faults(instance, status, cost=0, values=()):
     triples = [(x, value, value) for x, value in zip(instance.variables, values, strict=False)]
-    judgements = judge_reply(instance, Reply(7, status, cost, triples), brute_cost)
-    return [judgement.verdict for judgement in judgements if judgement.verdict != "correct"]
+    return [f.verdict for f in faults_of(instance, Reply(7, status, cost, triples), brute_cost)]
 
 
 @pytest.mark.parametrize(

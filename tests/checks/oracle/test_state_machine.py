@@ -49,11 +49,6 @@ class RaisesOnAnEmptyClause(Brute):
         super().add_hard([clause[0], *clause])
 
 
-class Declines(Brute):
-    def solve(self):
-        return 40
-
-
 def test_a_right_solver_passes_and_each_is_released():
     alive = set()
 
@@ -74,7 +69,7 @@ def test_a_wrong_answer_fails_with_the_fewest_calls_ready_to_paste():
         assert_incremental_solver(AddsWeights, without=SMALL)
     calls, needs = info.value.__notes__
     names = {"new_solver": AddsWeights}
-    exec(calls.removeprefix("The calls:").replace("\n  ", "\n"), names)
+    exec(calls.partition(":")[2].replace("\n  ", "\n"), names)
     assert (calls.count("\n"), names["s1"].val_obj()) == (5, 2)
     assert needs == "It needs: repeated-softs"
 
@@ -88,7 +83,7 @@ def test_a_known_fault_can_be_left_out_or_ignored():
 def test_an_exception_of_the_solver_comes_with_its_calls():
     with pytest.raises(IndexError) as info:
         assert_incremental_solver(RaisesOnAnEmptyClause, without=SMALL)
-    assert info.value.__notes__[0] == "The calls:\n  s1 = new_solver()\n  s1.add_hard([])"
+    assert info.value.__notes__[0].endswith(":\n  s1 = new_solver()\n  s1.add_hard([])")
     assert info.traceback[-1].name == "add_hard"
 
 
@@ -103,9 +98,14 @@ def test_a_fault_that_never_comes_again_still_fails():
         assert_incremental_solver(WrongOnce, without=SMALL)
 
 
-def test_a_solver_that_always_declines_has_not_passed():
+@pytest.mark.parametrize("status", [0, 40])
+def test_a_solver_that_never_answers_has_not_passed(status):
+    class Silent(Brute):
+        def solve(self):
+            return status
+
     with pytest.raises(AssertionError, match="nothing was checked"):
-        assert_incremental_solver(Declines, examples=3)
+        assert_incremental_solver(Silent, ignore=["incomplete-answer"], examples=3)
 
 
 @pytest.mark.parametrize(
