@@ -44,7 +44,9 @@ class CallShrinker(InputShrinker[CallSequence]):
         return self.run(
             CallShrinker._use_one_solver,
             *dropping,
+            CallShrinker._divide_weights,
             CallShrinker._simplify_calls,
+            CallShrinker._resolve,
             CallShrinker._merge_variables,
             CallShrinker._drop_pairs,
             CallShrinker._start_positive,
@@ -63,6 +65,15 @@ class CallShrinker(InputShrinker[CallSequence]):
             for true in {x}, {-x}, {x, -x}:
                 if self._try(_assigned(self.best.calls, true)):
                     break
+
+    def _divide_weights(self) -> None:
+        """Divides all weights together, since a fault may depend on how they compare."""
+        for divisor in (2**64, 2**8, 2):
+            while self._try(
+                call._replace(weight=call.weight and max(1, call.weight // divisor))
+                for call in self.best.calls
+            ):
+                pass
 
     def _simplify_calls(self) -> None:
         for at in range(0 if self.is_bulky(self.best) else len(self.best.calls)):
@@ -83,6 +94,19 @@ class CallShrinker(InputShrinker[CallSequence]):
         elif current().name == "add_soft_lit":
             # 1 is plainer than 0 too.
             lower(current().weight or 2, 1, lambda w: try_with(current()._replace(weight=w)))
+
+    def _resolve(self) -> None:
+        """Replaces two hard clauses by their resolvent, in the place of the later one."""
+        calls = self.best.calls
+        hard = [at for at, call in enumerate(calls) if call.name == "add_hard"]
+        for i, j in combinations(hard if len(calls) <= _MAX_CALLS_TO_PAIR else (), 2):
+            both = dict.fromkeys((*calls[i].literals, *calls[j].literals))
+            resolvent = calls[j]._replace(literals=tuple(z for z in both if -z not in both))
+            is_one_clash = len(resolvent.literals) == len(both) - 2
+            if is_one_clash and self._try(
+                (*calls[:i], *calls[i + 1 : j], resolvent, *calls[j + 1 :])
+            ):
+                return
 
     def _merge_variables(self) -> None:
         """Replaces a variable by another, after which the calls that tied the two can go."""

@@ -1,5 +1,6 @@
 """Shrinking a sequence of calls keeps to its cause."""
 
+from helpers.support import brute_cost
 from maxref_checks.campaigns.call_shrinking import CallShrinker
 from maxref_checks.campaigns.diagnosis import Diagnosis
 from maxref_checks.generators.call_features import features_of
@@ -72,3 +73,26 @@ def test_no_candidate_has_a_literal_beyond_32_bits():
 
     diagnosed([hard(2**31 - 1), SOLVE], fails)
     assert max(seen) == 2**31 - 1
+
+
+def test_weights_that_must_be_equal_are_lowered_together():
+    def fails(sequence):
+        weights = [call.weight for call in sequence.calls if call.weight]
+        return len(weights) == 2 and len(set(weights)) == 1
+
+    found = diagnosed([soft(1, 5), soft(2, 5)], fails)
+    assert (found.best.calls, found.needs) == ((soft(1), soft(2)), ())
+
+
+def test_a_variable_that_only_links_two_clauses_is_resolved_away():
+    def fails(sequence):
+        costs = [
+            brute_cost(i.problem()) for i in sequence.instances.values() if len(i.weights) == 4
+        ]
+        clauses = [call.literals for call in sequence.calls if call.name == "add_hard"]
+        return costs == [1] and min(map(len, clauses)) >= 3
+
+    calls = [*map(soft, (1, 2, 3, 4)), hard(1, 2, 5), hard(-5, 3, 4), SOLVE]
+    shrinker = CallShrinker(CallSequence(tuple(calls)), fails)
+    shrinker._resolve()
+    assert shrinker.best.calls[4:] == (hard(1, 2, 3, 4), SOLVE)
