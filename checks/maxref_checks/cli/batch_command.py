@@ -24,9 +24,9 @@ def batch(
 ) -> None:
     """Answer JSON requests on standard input, one a line.
 
-    Each is answered as soon as it is read. It has "clauses", and may have "hard", "assumptions",
-    "k", "id" and "op": solve, step or judge. A bad one gets a reply with "error", and the next is
-    answered.
+    Each is answered as soon as it is read. It has "clauses", each a list of ints or {"lits": [...],
+    "weight": W}, and may have "hard", "assumptions", "k", "id" and "op": solve, step or judge. A
+    bad one gets a reply with "error", and the next is answered.
 
     Example: maxref batch < requests.jsonl
     """

@@ -76,14 +76,18 @@ def _require_plain_file(tested: Program[Any], file: str, output: str) -> None:
 def _shrink(
     file: str, tested: Program[Any], output: str | None, folder: str, timeout: float | None
 ) -> oracle.Finding | None:
-    clauses = 0
+    size = "0 clauses"
 
     def watch(best: DimacsFile | CallSequence) -> None:
-        nonlocal clauses
-        clauses = len(best.lines)
+        nonlocal size
+        size = (
+            f"{len(best.calls)} calls"
+            if isinstance(best, CallSequence)
+            else f"{len(best.lines)} clauses"
+        )
         tick(best)
 
-    with progress(lambda: f"down to {clauses} clauses") as tick:
+    with progress(lambda: f"down to {size}") as tick:
         return oracle.shrink(
             file,
             tested,

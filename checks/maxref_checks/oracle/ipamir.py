@@ -112,7 +112,7 @@ def _why_it_does_not_load(outcome: Outcome) -> str:
     crash, lines = verdicts.cut_short(outcome), outcome.stderr.strip().split("\n")
     cause = crash.reason if crash else lines[-1] or f"exit code {outcome.exit_code}"
     if cause.startswith("it lacks ipamir_"):
-        return f'{cause}. The library must export each function, from C++ as extern "C"'
+        return f'{cause}. Check for extern "C", and link a static library with --whole-archive'
     if "invalid ELF header" in cause:
         cause += ". A static library must first be linked into a shared one"
     return f"the library does not load: {cause}"
@@ -141,7 +141,8 @@ def _judge_status(instance: Instance, reply: Reply, cost_oracle: CostOracle) -> 
         yield from _judge_solution(instance, reply, cost_oracle)
     if reply.status == UNSATISFIABLE:
         judgement = judge_unsatisfiable(instance.problem(), cost_oracle)
-        yield replace(judgement, reason=f"the status is 20, but {judgement.reason}")
+        under = " under the assumptions" if instance.assumptions else ""
+        yield replace(judgement, reason=f"the status is 20, but{under} {judgement.reason}")
     elif reply.status in (INTERRUPTED, SATISFIABLE):
         reason = f"the status is {reply.status}, but nothing has interrupted the solver"
         yield Judgement("incomplete-answer", reason)

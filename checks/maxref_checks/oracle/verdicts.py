@@ -31,6 +31,7 @@ OF_A_STEP = ("unsound-step", "wrong-rule")
 
 KILLED, TERMINATED = -9, -15  # The exit codes for SIGKILL and SIGTERM.
 _STOPPED_BY_A_WRAPPER = (124, 143)  # How `timeout`, and a shell or Java, report a SIGTERM.
+_NAMES_A_FAILURE = re.compile(r"error|exception|assert|^summary: \w+sanitizer", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,5 +111,5 @@ def malformed(error: InputError) -> Judgement:
 def last_words(outcome: Outcome) -> str:
     """Returns the last line of standard error that names a failure, or else the very last."""
     lines = outcome.stderr.strip().split("\n")  # A parser's complaint may quote a CR.
-    lines = [line for line in lines if re.search("error|exception|assert", line, re.I)] or lines
+    lines = [line for line in lines if _NAMES_A_FAILURE.search(line)] or lines
     return f": {lines[-1].strip()[:200]}" if lines[-1] else ""
