@@ -26,7 +26,7 @@ from maxref_checks.generators.for_given_rules import (
     fewest_variables,
     problem_for,
 )
-from maxref_checks.generators.for_incremental_solvers import first_round, moves_without, next_round
+from maxref_checks.generators.for_incremental_solvers import Plan
 from maxref_checks.generators.for_paper_rules import MAX_VARIABLES, build, case_named
 from maxref_checks.generators.random_parts import (
     BOUNDARY_WEIGHTS,
@@ -371,15 +371,14 @@ def _files(
 
 def call_sequences(*, without: Sequence[str] = ()) -> st.SearchStrategy[list[Call]]:
     """Lists of calls for an incremental solver, which have none of the features in `without`."""
-    excluded = call_features.features_named(without)
-    first_round(Random(0), (), excluded)  # It refuses features that leave nothing.
-    return _call_sequences(excluded)
+    return _call_sequences(call_features.features_named(without))
 
 
 @st.composite
 def _call_sequences(draw: st.DrawFn, without: frozenset[str]) -> list[Call]:
-    moves = st.lists(st.sampled_from(moves_without(without)), max_size=3)
-    sequence = first_round(draw(_SEEDED), draw(moves), without)
-    for rng, names in draw(st.lists(st.tuples(_SEEDED, moves), max_size=8)):
-        sequence = next_round(sequence, rng, names, without)
+    rng = draw(_SEEDED)
+    plan = Plan.of(rng.getrandbits(16), rng, without)
+    sequence = plan.first_round(rng)
+    for _ in range(draw(st.sampled_from(range(plan.rounds)))):
+        sequence = plan.next_round(sequence, rng)
     return list(sequence.calls)

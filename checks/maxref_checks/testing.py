@@ -19,6 +19,7 @@ from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
 from maxref_checks import strategies
 from maxref_checks.generators.call_features import features_named
+from maxref_checks.generators.for_incremental_solvers import MAX_ROUNDS
 from maxref_checks.generators.for_paper_rules import MAX_VARIABLES
 from maxref_checks.generators.random_parts import Clauses
 from maxref_checks.oracle.optimal_cost import certified
@@ -37,8 +38,6 @@ __all__ = [
 T = TypeVar("T")
 Given = TypeVar("Given", Clauses, Problem)
 Child: TypeAlias = tuple[ProblemLike, int]  # A formula, and the gain or the offset on the way.
-
-_MAX_ROUNDS = 6  # Of changes and a `solve`, in one example for an incremental solver.
 
 
 def assert_solver(
@@ -289,7 +288,7 @@ def _settings(examples: int, *phases: Phase) -> settings:
         phases=phases,
         print_blob=False,  # Hypothesis turns it on under CI, and the seed already repeats the run.
         report_multiple_bugs=False,
-        stateful_step_count=_MAX_ROUNDS,
+        stateful_step_count=MAX_ROUNDS,
         suppress_health_check=list(HealthCheck),
         verbosity=Verbosity.quiet,  # It would show how the formula was drawn, and not what it is.
     )

@@ -14,8 +14,9 @@ from maxref.model.problem import Problem, assuming
 from maxref_checks.generators.call_sequence import Call, CallSequence, SolverState
 from maxref_checks.generators.features import HUGE, LARGE, names_among
 
-# Beyond this, the features that depend on an optimum are not looked for. No example is as large.
-MAX_VARIABLES = 40
+# Most examples stay within the first, and all within the second, beyond which the features that
+# depend on an optimum are not looked for. So even a solver that enumerates assignments will do.
+FEW_VARIABLES, MAX_VARIABLES = 12, 20
 
 
 @lru_cache(maxsize=1024)
@@ -92,7 +93,7 @@ _OF_THE_FORMULA: dict[str, _Test] = {
     "unused-variables": ("solve", lambda _, s: max(s.variables, default=0) > len(s.variables)),
     "only-hard": ("solve", lambda _, s: not s.weights),
     "only-soft": ("solve", lambda _, s: not s.hard),
-    "large-formulas": ("solve", lambda _, s: len(s.variables) > 20),
+    "large-formulas": ("solve", lambda _, s: len(s.variables) > FEW_VARIABLES),
 }
 _TESTS = _INCREMENTAL | _OF_THE_FORMULA
 

@@ -6,16 +6,24 @@ so that each fault also shows without the others.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from random import Random
 from typing import TypeAlias
 
 from maxref.runtime.errors import InputError
-from maxref_checks.generators.call_features import MAX_VARIABLES, can_hold, features_of, solved
+from maxref_checks.generators.call_features import (
+    FEW_VARIABLES,
+    MAX_VARIABLES,
+    can_hold,
+    features_of,
+    solved,
+)
 from maxref_checks.generators.call_sequence import Call, CallSequence, Solvers, SolverState
 from maxref_checks.generators.features import HUGE
 
 _Move: TypeAlias = Callable[[Random, SolverState], list[Call]]
 
+MAX_ROUNDS = 25
 _ATTEMPTS_AT_A_ROUND, _ATTEMPTS_AT_A_START, _ATTEMPTS_AT_A_FEATURE = 5, 1000, 300
 _CLAUSE_SIZES = (1, 2, 2, 2, 2, 3, 3, 3, 4)
 _OTHER_SOLVER = {1: 2, 2: 1}
@@ -39,7 +47,7 @@ def _literals(rng: Random, state: SolverState, count: int) -> list[int]:
     literals = []
     for x in rng.sample(variables, min(count, len(variables))):
         costly = -x if -x in state.weights else x
-        literals.append(costly if rng.random() < 0.7 else -costly)
+        literals.append(costly if rng.random() < 0.8 else -costly)
     return literals
 
 
@@ -57,15 +65,20 @@ def _weight(rng: Random, state: SolverState) -> int:
     return rng.choice((other, other, other + 1, rng.randint(1, other)))
 
 
-def _start(rng: Random) -> list[Call]:
-    """Returns the first formula of a solver."""
-    count = rng.randint(21, 26) if rng.random() > 0.94 else rng.choice((2, 3, 3, 4, 4, 5, 6, 8, 11))
-    state, heaviest = SolverState(), rng.choice((1, 3, 9, 9, 9, 100))
+def _start(rng: Random, *, is_dense: bool = False) -> list[Call]:
+    """Returns the first formula of a solver. In a dense one, the cores overlap."""
+    is_dense = is_dense or rng.random() < 0.3
+    count = rng.randint(6, 10) if is_dense else rng.choice((2, 3, 3, 4, 4, 5, 6, 8))
+    if rng.random() > 0.95:
+        count, is_dense = rng.randint(14, 18), False
+    state, heaviest = SolverState(), rng.choice((1, 3, 9, 9, 9, 9, 100))
     state.variables = set(range(1, count + 1))
     for x in sorted(state.variables):
-        if rng.random() < 0.8:
+        if rng.random() < 0.85:
             state.weights[rng.choice((x, -x))] = rng.randint(1, heaviest)
-    hard = [_hard(*_clause(rng, state)) for _ in range(rng.randint(count // 2, 3 * count // 2))]
+    clauses = rng.randint(count, 2 * count) if is_dense else rng.randint(count // 2, count + 1)
+    sizes = (2, 2, 3, 3, 4) if is_dense else _CLAUSE_SIZES
+    hard = [_hard(*_literals(rng, state, rng.choice(sizes))) for _ in range(clauses)]
     soft = [_soft(z, weight) for z, weight in state.weights.items()]
     mixed = rng.sample(hard + soft, len(hard + soft))
     calls = rng.choices((hard + soft, soft + hard, mixed, hard, soft), (6, 3, 6, 1, 1))[0]
@@ -78,6 +91,13 @@ def _reweighing(weight: Callable[[Random, int], int]) -> _Move:
         return [_soft(z, weight(rng, state.weights.get(z, 1)))]
 
     return move
+
+
+def _similar_assumptions(rng: Random, state: SolverState) -> list[Call]:
+    """Assumes nearly what the last `solve` did, which invites a solver to use its work again."""
+    kept = [z for z in (state.last.assumptions if state.last else ()) if rng.random() < 0.75]
+    new = [rng.choice((z, -z, -z)) for z in _literals(rng, state, rng.choice((0, 1, 1)))]
+    return _assumed(*(z for z in kept if z not in new and -z not in new), *new)
 
 
 def _clashing_assumptions(rng: Random, state: SolverState) -> list[Call]:
@@ -107,6 +127,8 @@ def _new_variable(gaps: Sequence[int]) -> _Move:
     """The variable relaxes a soft clause, switches a hard one on, or is only mentioned."""
 
     def move(rng: Random, state: SolverState) -> list[Call]:
+        if len(state.variables) in (FEW_VARIABLES, MAX_VARIABLES):
+            return []
         z = rng.choice((1, -1)) * (max(state.variables, default=0) + 1 + rng.choice(gaps))
         hard, soft = _hard(*_clause(rng, state), z), _soft(z, _weight(rng, state))
         return rng.choice(([hard, soft], [soft, hard], [hard, *_assumed(-z)], [soft], _assumed(z)))
@@ -126,6 +148,7 @@ _MAIN_MOVES: dict[str, _Move] = {
     "rising-weights": _reweighing(lambda rng, w: w + rng.choice((1, 2, 5, 20))),
     "falling-weights": _reweighing(lambda rng, w: rng.randint(1, max(1, w - 1))),
     "assumptions": lambda rng, s: _assumed(*_clause(rng, s)),
+    "similar-assumptions": _similar_assumptions,
     "assumed-soft-true": lambda rng, s: _assumed(_a_soft(rng, s)),
     "assumed-soft-false": lambda rng, s: _assumed(-_a_soft(rng, s)),
     "clashing-assumptions": _clashing_assumptions,
@@ -150,33 +173,77 @@ _CORNER_CASES: dict[str, _Move] = {
     "unused-variables": _new_variable(gaps=[1, 2, 70, 1000]),
 }
 _MOVES = _MAIN_MOVES | _CORNER_CASES
+# A long sequence has the moves of an application, which leave most of a solver's work valid.
+_OF_AN_APPLICATION = (
+    *("rising-weights", "rising-weights", "falling-weights", "new-softs"),
+    *("cut-optimum", "new-hard-clauses", "late-variables", "clashing-assumptions"),
+)
 
 
-def moves_without(without: frozenset[str]) -> list[str]:
-    """Returns the names of the moves to draw from. The main ones are listed three times."""
-    return [name for name in (*[*_MAIN_MOVES] * 3, *_CORNER_CASES) if name not in without]
+@dataclass(frozen=True)
+class Plan:
+    """What the rounds of one sequence are like. None of them brings in a feature of `without`."""
 
+    without: frozenset[str]
+    kinds: Sequence[str]  # The moves to draw from.
+    rounds: int
+    share_with_assumptions: float = 0
 
-def next_round(
-    sequence: CallSequence, rng: Random, moves: Sequence[str], without: frozenset[str]
-) -> CallSequence:
-    """Returns the sequence with one more round, or as it is if none avoids `without`."""
-    for _ in range(_ATTEMPTS_AT_A_ROUND):
-        longer = _with_a_round(sequence, rng, moves)
-        if len(longer.used_variables) > MAX_VARIABLES or features_of(longer, without):
-            continue
+    @staticmethod
+    def of(index: int, rng: Random, without: frozenset[str], aim: str = "") -> "Plan":
+        """Without an `aim`, every third plan is long, and the others aim at each move in turn."""
+        lap, place = divmod(index, 3)
+        if not aim and place == 2:
+            allowed = [name for name in _OF_AN_APPLICATION if name not in without]
+            kinds = rng.choices(allowed, k=rng.randint(1, 4))
+            return Plan(without, kinds, MAX_ROUNDS, rng.choice((0, 0.6, 0.9)))
+        allowed = [name for name in (*[*_MAIN_MOVES] * 3, *_CORNER_CASES) if name not in without]
+        aim = aim or allowed[(index - lap) % len(allowed)]
+        kinds = rng.choices(allowed, k=rng.randint(1, 3))
+        rounds = rng.choice((2, 3, 3, 4, 4, 5, 6, 7))
+        return Plan(without, [aim, *kinds] if aim in _MOVES else kinds, rounds)
+
+    @property
+    def is_long(self) -> bool:
+        return self.rounds == MAX_ROUNDS
+
+    def sequence(self, rng: Random) -> CallSequence:
+        sequence = self.first_round(rng)
+        for _ in range(self.rounds - 1):
+            sequence = self.next_round(sequence, rng)
+        return sequence
+
+    def first_round(self, rng: Random) -> CallSequence:
+        for attempt in range(_ATTEMPTS_AT_A_START):
+            is_early = attempt < _ATTEMPTS_AT_A_ROUND  # After that, only the simplest will do.
+            if start := tuple(_start(rng, is_dense=self.is_long and is_early)):
+                moves = self._moves(rng) if is_early and rng.random() < 0.5 else []
+                if (sequence := self._round(CallSequence(start), rng, moves)).instances:
+                    return sequence
+        named = ", ".join(sorted(self.without))
+        raise InputError("without", None, f"no sequence avoids all of {named}")
+
+    def next_round(self, sequence: CallSequence, rng: Random) -> CallSequence:
+        """Returns the sequence with one more round, or as it is if none avoids `without`."""
+        return self._round(sequence, rng, self._moves(rng))
+
+    def _moves(self, rng: Random) -> list[str]:
+        count = rng.choice((0, 1, 1) if self.is_long else (0, 1, 1, 1, 2, 2, 3))
+        moves = rng.choices(self.kinds, k=count)
+        if rng.random() < self.share_with_assumptions and "assumptions" not in self.without:
+            moves.append("similar-assumptions")
+        return moves
+
+    def _round(self, sequence: CallSequence, rng: Random, moves: Sequence[str]) -> CallSequence:
         # Once the hard clauses cannot hold, the later rounds test little.
-        is_aimed = "empty-clauses" in moves or "after-unsat" in moves
-        if is_aimed or all(can_hold(s.hard) for s in Solvers(longer.calls).alive.values()):
-            return longer
-    return sequence
-
-
-def first_round(rng: Random, moves: Sequence[str], without: frozenset[str]) -> CallSequence:
-    for attempt in range(_ATTEMPTS_AT_A_START):
-        if (sequence := next_round(CallSequence(), rng, () if attempt else moves, without)).calls:
-            return sequence
-    raise InputError("without", None, f"no sequence avoids all of {', '.join(sorted(without))}")
+        may_end_all = "empty-clauses" in moves or "after-unsat" in moves
+        for _ in range(_ATTEMPTS_AT_A_ROUND):
+            longer = _with_a_round(sequence, rng, moves)
+            if features_of(longer, self.without):
+                continue
+            if may_end_all or all(can_hold(s.hard) for s in Solvers(longer.calls).alive.values()):
+                return longer
+        return sequence
 
 
 def _with_a_round(sequence: CallSequence, rng: Random, moves: Sequence[str]) -> CallSequence:
@@ -187,9 +254,7 @@ def _with_a_round(sequence: CallSequence, rng: Random, moves: Sequence[str]) -> 
             calls.append(call._replace(solver=solver))
             solvers.apply(calls[-1])
 
-    turns = [calls[-1].solver if calls else 1]
-    if not calls:
-        make(1, _start(rng))
+    turns = [calls[-1].solver]
     for name in moves:
         if name == "two-solvers":
             turns.append(_OTHER_SOLVER[turns[-1]])
@@ -208,25 +273,10 @@ def _with_a_round(sequence: CallSequence, rng: Random, moves: Sequence[str]) -> 
 def example(
     index: int, rng: Random, without: frozenset[str], focus: Sequence[str] = ()
 ) -> CallSequence:
-    """Returns the sequence with this number. The moves take turns, or the features in `focus`."""
-    names = focus or moves_without(without)
-    aim = names[index % len(names)]
+    """Returns the sequence with this number. The features in `focus` take turns."""
+    aim = focus[index % len(focus)] if focus else ""
     for _ in range(_ATTEMPTS_AT_A_FEATURE):
-        sequence = _sequence(rng, aim, without)
-        if not focus or features_of(sequence, [aim]):
+        sequence = Plan.of(index, rng, without, aim).sequence(rng)
+        if not aim or features_of(sequence, [aim]):
             break
-    return sequence
-
-
-def _sequence(rng: Random, aim: str, without: frozenset[str]) -> CallSequence:
-    kinds = rng.choices(moves_without(without), k=rng.randint(1, 3))
-    if aim in _MOVES:
-        kinds.append(aim)
-
-    def some(*counts: int) -> list[str]:
-        return rng.choices(kinds, k=rng.choice(counts))
-
-    sequence = first_round(rng, some(0, 0, 1, 2), without)
-    for _ in range(rng.choice((1, 2, 2, 3, 3, 4, 5, 6, 12))):
-        sequence = next_round(sequence, rng, some(0, 1, 1, 1, 2, 2, 3), without)
     return sequence

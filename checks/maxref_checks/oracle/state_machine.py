@@ -1,23 +1,25 @@
 """Hypothesis's stateful testing of an incremental solver that is a Python object."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import count
 from random import Random
 
 from hypothesis import seed as seeded
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from maxref_checks.campaigns.call_shrinking import CallShrinker
 from maxref_checks.campaigns.diagnosis import Diagnosis
 from maxref_checks.generators.call_sequence import CallSequence, Instance
-from maxref_checks.generators.for_incremental_solvers import first_round, moves_without, next_round
+from maxref_checks.generators.for_incremental_solvers import Plan
 from maxref_checks.oracle.ipamir import faults_of
 from maxref_checks.oracle.ipamir_driver import OPTIMUM, SATISFIABLE, UNSATISFIABLE, Driver, Reply
 from maxref_checks.oracle.optimal_cost import certified
 
+_SEEDS = st.integers(0, 2**32)
 _HEADING = "The calls, without those that read each solution and release the solvers at the end:"
 
 
@@ -70,24 +72,35 @@ class IncrementalTest:
         return error
 
     def _machine(self, faults: dict[CallSequence, _FaultError]) -> type[RuleBasedStateMachine]:
-        test = self
+        test, numbers = self, count()
 
         class Machine(RuleBasedStateMachine):
             def __init__(self) -> None:
                 super().__init__()
                 self.sequence, self.driver = CallSequence(), Driver(test.new_solver)
 
-            @rule(
-                moves=st.lists(st.sampled_from(moves_without(self.without)), max_size=3),
-                rng=st.builds(Random, st.integers(0, 2**32)),
-            )
-            def change_and_solve(self, moves: Sequence[str], rng: Random) -> None:
-                if done := len(self.sequence.calls):
-                    self.sequence = next_round(self.sequence, rng, moves, test.without)
-                else:
-                    self.sequence = first_round(rng, moves, test.without)
+            @initialize(seed=_SEEDS)
+            def start(self, seed: int) -> None:
+                # Hypothesis repeats a start in most examples, so the plans take turns, as in a
+                # campaign. Its own replay of a fault is then of no use, and `first_error` has one.
+                number = next(numbers)
+                rng = Random(f"{seed} {number}")
+                self.plan = Plan.of(number, rng, test.without)
+                self.rounds_left = self.plan.rounds - 1
+                self._go_on_to(self.plan.first_round(rng))
+
+            @rule(seed=_SEEDS)
+            def change_and_solve(self, seed: int) -> None:
+                if not self.rounds_left:  # Hypothesis takes as many steps in each example.
+                    return
+                self.rounds_left -= 1
+                rng = Random(f"{seed} {self.sequence.text()}")  # Hypothesis likes to repeat a seed.
+                self._go_on_to(self.plan.next_round(self.sequence, rng))
+
+            def _go_on_to(self, longer: CallSequence) -> None:
+                done, self.sequence = len(self.sequence.calls), longer
                 with self._faults_noted():
-                    test._play(self.driver, self.sequence, start=done)
+                    test._play(self.driver, longer, start=done)
 
             def teardown(self) -> None:
                 with self._faults_noted():

@@ -2,10 +2,11 @@
 
 import gzip
 from collections import Counter
+from itertools import pairwise
 from statistics import median
 
 import pytest
-from hypothesis import given
+from hypothesis import given, seed, settings
 
 from helpers.planted_libraries import brute_optima
 from helpers.support import ROOT
@@ -100,7 +101,7 @@ CASES = {
     "only-hard": (f"solve; {SOFT}", f"{SOFT}; solve"),
     "only-soft": (f"{SOFT}; solve", f"{COVER}; solve"),
     "large-formulas": tuple(
-        f"add_hard {' '.join(map(str, range(n, -1, -1)))}; solve" for n in (21, 20)
+        f"add_hard {' '.join(map(str, range(n, -1, -1)))}; solve" for n in (13, 12)
     ),
 }
 
@@ -115,11 +116,14 @@ def test_every_feature_is_documented():
     assert [name for name in (*FEATURES, *GROUPS) if f"`{name}`" not in page] == []
 
 
+@pytest.mark.slow
 def test_sequences_are_mostly_small_and_have_every_feature():
-    sequences = examples(150)
+    sequences = examples(300)
     counts = Counter(name for sequence in sequences for name in features_of(sequence))
-    assert min(counts[name] for name in FEATURES) >= 3
-    assert median(len(sequence.used_variables) for sequence in sequences) <= 6
+    assert min(counts[name] for name in FEATURES) >= 5
+    assert median(len(sequence.used_variables) for sequence in sequences) <= 10
+    assert max(len(i.variables) for s in sequences for i in s.instances.values()) <= 20
+    assert counts["large-formulas"] < 30
     assert all(sequence.fits() for sequence in sequences)
 
 
@@ -129,8 +133,28 @@ def test_a_feature_can_be_left_out_or_asked_for(name):
     assert all(features_of(sequence, [name]) for sequence in examples(2, focus=[name]))
 
 
+def test_every_third_sequence_solves_often_and_repeats_assumptions():
+    long = [list(sequence.instances.values()) for sequence in examples(30)[2::3]]
+    assert min(map(len, long)) > 15
+    pairs = [pair for instances in long for pair in pairwise(instances)]
+    assert sum(bool(set(a.assumptions) & set(b.assumptions)) for a, b in pairs) > len(pairs) / 5
+
+
 def test_there_are_sequences_without_any_feature():
     assert all(s.instances and not features_of(s) for s in examples(5, without=FEATURES))
+
+
+def test_the_strategy_seldom_repeats_a_start():
+    starts = set()
+
+    @seed(0)
+    @settings(max_examples=40)
+    @given(call_sequences())
+    def note(calls):
+        starts.add(tuple(calls[:6]))
+
+    note()
+    assert len(starts) > 30
 
 
 @given(call_sequences(without=["changed-weights", "two-solvers"]))

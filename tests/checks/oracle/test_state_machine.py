@@ -64,6 +64,20 @@ def test_a_right_solver_passes_and_each_is_released():
     assert not alive
 
 
+def test_each_example_has_a_start_of_its_own():
+    starts = []
+
+    class Declining(Brute):
+        def solve(self):
+            starts.append(repr((self.hard, self.weights)))
+            return 40
+
+    without = ["two-solvers", "successive-solvers"]
+    with pytest.raises(AssertionError, match="nothing was checked"):
+        assert_incremental_solver(Declining, without=without, examples=20)
+    assert len(set(starts)) == len(starts) >= 20
+
+
 def test_a_wrong_answer_fails_with_the_fewest_calls_ready_to_paste():
     with pytest.raises(AssertionError, match=r"cost-mismatch: at call 4, val_obj gives 2") as info:
         assert_incremental_solver(AddsWeights, without=SMALL)
@@ -80,6 +94,7 @@ def test_a_known_fault_can_be_left_out_or_ignored():
     assert_incremental_solver(AddsWeights, without=SMALL, ignore=ignore, examples=10)
 
 
+@pytest.mark.slow
 def test_an_exception_of_the_solver_comes_with_its_calls():
     with pytest.raises(IndexError) as info:
         assert_incremental_solver(RaisesOnAnEmptyClause, without=SMALL)
