@@ -112,8 +112,7 @@ class CallShrinker(InputShrinker[CallSequence]):
         """Replaces a variable by another, after which the calls that tied the two can go."""
         if len(variables := self.best.used_variables) <= _MAX_VARIABLES_TO_MERGE:
             pairs = combinations(variables, 2)
-            merged = (self.best.substituted({x: z}) for y, x in pairs for z in (y, -y))
-            any(self._try(map(_without_repeats, sequence.calls)) for sequence in merged)
+            any(self._try(_merged(self.best, x, z)) for y, x in pairs for z in (y, -y))
 
     def _drop_pairs(self) -> None:
         """Drops two calls together, or one whose weight another takes on, as an overflow needs."""
@@ -140,8 +139,11 @@ class CallShrinker(InputShrinker[CallSequence]):
         return self.take(candidate.renumbered()) or self.take(candidate)
 
 
-def _without_repeats(call: Call) -> Call:
-    return call._replace(literals=tuple(dict.fromkeys(call.literals)))
+def _merged(sequence: CallSequence, x: int, z: int) -> Iterable[Call]:
+    """Puts z for x, and drops the clauses that this makes tautologies."""
+    for before, call in zip(sequence.calls, sequence.substituted({x: z}).calls, strict=True):
+        if not {x, -z} <= set(before.literals) and not {-x, z} <= set(before.literals):
+            yield call._replace(literals=tuple(dict.fromkeys(call.literals)))
 
 
 def _assigned(calls: Iterable[Call], true: set[int]) -> Iterable[Call]:

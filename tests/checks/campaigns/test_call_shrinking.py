@@ -96,3 +96,11 @@ def test_a_variable_that_only_links_two_clauses_is_resolved_away():
     shrinker = CallShrinker(CallSequence(tuple(calls)), fails)
     shrinker._resolve()
     assert shrinker.best.calls[4:] == (hard(1, 2, 3, 4), SOLVE)
+
+
+def test_a_clause_that_only_passes_an_assumption_on_is_dropped():
+    def fails(sequence):
+        return [brute_cost(i.problem()) for i in sequence.instances.values()] == [1, 0]
+
+    found = diagnosed([hard(1, 2), soft(1), Call("assume", (-2,)), SOLVE, SOLVE], fails)
+    assert found.best.calls == (soft(1), Call("assume", (1,)), SOLVE, SOLVE)
