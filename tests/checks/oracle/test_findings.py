@@ -76,10 +76,11 @@ def test_faults_that_do_not_repeat_are_one_cause_and_are_not_shrunk(tmp_path):
 
 
 def test_a_dialect_that_fails_is_said_first_and_its_option_helps(tmp_path, capsys):
-    report = fuzz_solver(Crasher("cnf", without=SMALL), examples=40, out=tmp_path)
+    solver = Crasher("cnf", without=SMALL)
+    report = fuzz_solver(solver, examples=40, out=tmp_path)
     [fault], [suspect] = report.faults, report.suspects
     assert (fault.needs, suspect.name, suspect.failed) == (["cnf"], "cnf", report.coverage["cnf"])
-    print_solver_report(report, "solver", as_json=False)
+    print_solver_report(report, solver, as_json=False)
     first, *rest = capsys.readouterr().out.splitlines()
     assert first.endswith("use --dialect old-wcnf,new-wcnf")
     assert f"Covered: cnf {fault.count}, " in "".join(rest)
@@ -96,12 +97,12 @@ def test_a_solver_that_is_only_slow_is_not_given_up_on_or_shrunk_for_long(tmp_pa
             waits.append(dimacs)
             return Outcome("", "", -9, "time")
 
-    waits = []
-    report = fuzz_solver(Slow("none"), out=tmp_path)
+    waits, solver = [], Slow("none")
+    report = fuzz_solver(solver, out=tmp_path)
     assert (report.ending, 100 <= report.examples < 200) == ("stopped", True)
     assert {(f.kind, f.minimal) for f in report.faults} == {("timeout", False)}
     assert len(waits) < 2 * sum(f.count for f in report.faults) + 50
-    print_solver_report(report, "solver", as_json=False)
+    print_solver_report(report, solver, as_json=False)
     assert "--without large-formulas" in capsys.readouterr().out.split("\n\n")[0]
 
 
@@ -149,7 +150,7 @@ def test_the_report_covers_every_dialect_and_feature(tmp_path):
 
 def test_the_report_says_whether_layouts_were_tried_and_which_are_not_promised(tmp_path, capsys):
     def printed(solver):
-        print_solver_report(fuzz_solver(solver, examples=22, out=tmp_path), "solver", as_json=False)
+        print_solver_report(fuzz_solver(solver, examples=22, out=tmp_path), solver, as_json=False)
         return capsys.readouterr().out
 
     plain = printed(Crasher("crlf", without=SMALL))
@@ -166,7 +167,7 @@ def test_the_report_says_whether_layouts_were_tried_and_which_are_not_promised(t
 def test_a_long_line_is_within_the_rules_and_is_not_printed_whole(tmp_path, capsys):
     solver = Crasher("long-lines", without=[*SMALL, "repeated-literals"])
     report = fuzz_solver(solver, focus=["long-lines"], examples=1, out=tmp_path)
-    print_solver_report(report, "solver", as_json=False)
+    print_solver_report(report, solver, as_json=False)
     assert (report.faults[0].needs, report.faults[0].unpromised) == (["comments", "long-lines"], [])
     assert max(map(len, capsys.readouterr().out.splitlines())) < 400
 
@@ -189,8 +190,9 @@ def test_an_example_that_maxref_cannot_judge_is_no_pass(tmp_path, monkeypatch):
         raise UndecidedError("the time limit was reached")
 
     monkeypatch.setattr(solver_campaign, "certified", give_up)
-    report = fuzz_solver(Crasher("none"), examples=2, out=tmp_path)
-    assert (report.undecided, print_solver_report(report, "solver", as_json=True)) == ([0, 1], 3)
+    solver = Crasher("none")
+    report = fuzz_solver(solver, examples=2, out=tmp_path)
+    assert (report.undecided, print_solver_report(report, solver, as_json=True)) == ([0, 1], 3)
 
 
 def test_a_solver_that_beats_the_certified_optimum_ends_the_campaign(tmp_path, monkeypatch):

@@ -167,11 +167,12 @@ def test_the_reference_conforms(tmp_path):
 
 
 def test_single_steps_conform_and_reach_every_rule(tmp_path, capsys):
-    report = fuzz_solver(conformance("one-step"), examples=121, out=tmp_path)
+    tracer = conformance("one-step")
+    report = fuzz_solver(tracer, examples=121, out=tmp_path)
     assert (report.faults, report.undecided) == ([], [])
     assert report.applications.keys() == {rule.name for rule in RULES}
     del report.applications["B13"]
-    print_solver_report(report, "tracer", as_json=False)
+    print_solver_report(report, tracer, as_json=False)
     assert "Rules never taken: B13.\n" in capsys.readouterr().out
 
 
