@@ -12,7 +12,7 @@ from maxref.model.clauses import Clause, is_tautology, negated
 from maxref.model.events import Result
 from maxref.model.problem import Problem, assuming
 from maxref_checks.generators.call_sequence import Call, CallSequence, SolverState
-from maxref_checks.generators.features import HUGE, LARGE, names_among
+from maxref_checks.generators.features import HUGE, LARGE, ungrouped
 
 # Most examples stay within the first, and all within the second, beyond which the features that
 # depend on an optimum are not looked for. So even a solver that enumerates assignments will do.
@@ -115,5 +115,4 @@ def features_of(sequence: CallSequence, among: Iterable[str] = FEATURES) -> list
 
 
 def features_named(given: Iterable[str], what: str = "feature") -> frozenset[str]:
-    names = names_among(what, given, (*FEATURES, *GROUPS))
-    return frozenset(feature for name in names for feature in GROUPS.get(name, (name,)))
+    return ungrouped(what, given, FEATURES, GROUPS)

@@ -172,8 +172,15 @@ def avoids(dimacs: DimacsFile, without: Iterable[str]) -> bool:
 
 
 def features_named(given: Iterable[str]) -> frozenset[str]:
-    names = names_among("feature", given, (*FEATURES, *GROUPS))
-    return frozenset(feature for name in names for feature in GROUPS.get(name, (name,)))
+    return ungrouped("feature", given, FEATURES, GROUPS)
+
+
+def ungrouped(
+    what: str, given: Iterable[str], features: Iterable[str], groups: Mapping[str, Iterable[str]]
+) -> frozenset[str]:
+    """Returns the features that are named, singly or by a group."""
+    names = names_among(what, given, (*features, *groups))
+    return frozenset(feature for name in names for feature in groups.get(name, (name,)))
 
 
 def dialects_named(given: Iterable[str]) -> tuple[Dialect, ...]:

@@ -20,10 +20,7 @@ from maxref_checks.campaigns.saving import FaultFolder
 from maxref_checks.generators.call_sequence import CallSequence
 from maxref_checks.generators.features import UNPROMISED
 from maxref_checks.oracle.inputs import Inputs, inputs_of
-from maxref_checks.oracle.optimal_cost import (
-    CertifiedCost,
-    OracleBeatenError,
-)
+from maxref_checks.oracle.optimal_cost import CertifiedCost, OracleBeatenError
 from maxref_checks.oracle.process import Outcome
 from maxref_checks.oracle.program import Program, Trial
 from maxref_checks.oracle.verdicts import OF_A_STEP
