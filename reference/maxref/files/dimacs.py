@@ -86,6 +86,9 @@ def _split_at_zeros(rows: Iterable[Row], weighted: bool) -> tuple[list[Row], lis
     current: list[int] = []
     start = 0
     for line, numbers in rows:
+        if not current and numbers[0] and not numbers[-1] and numbers.count(0) == 1:
+            clauses.append((line, numbers[:-1]))  # As the loop below would, but sooner.
+            continue
         for number in numbers:
             if not current:
                 start = line
@@ -138,11 +141,11 @@ def _problem(clauses: list[Row], header: Header | None, source: str) -> Problem:
     soft: list[Weighted] = []
     hard: list[Clause] = []
     for line, numbers in clauses:
-        weight, literals = (numbers[0], numbers[1:]) if weighted else (1, numbers)
-        if HARD in literals:
+        weight = numbers[0] if weighted else 1
+        clause = frozenset(numbers[1:] if weighted else numbers)
+        if HARD in clause:
             hint = "is a closing 0 missing?" if weighted else "'p cnf' has no hard clauses"
             raise InputError(source, line, f"expected a literal, found 'h': {hint}")
-        clause = frozenset(literals)
         if weight >= top:
             hard.append(clause)
         elif weight < 0:
@@ -166,7 +169,8 @@ def of_lines(rows: list[Row], header: Header | None, source: str) -> Iterator[st
     if header and header.clauses != len(rows):
         return
     first = 1 if header is None or header.weighted else 0  # Where the literals start.
-    if line := next((line for line, row in rows if _has_inner_zero(row, first)), None):
+    suspects = ((line, row) for line, row in rows if row[-1] or row.count(0) > 1)
+    if line := next((line for line, row in suspects if _has_inner_zero(row, first)), None):
         yield (
             f"{source}:{line}: a 0 inside this line ends a clause, and the rest starts another."
             " Are the variables numbered from 0? They count from 1"

@@ -20,8 +20,8 @@ Row: TypeAlias = tuple[int, list[int]]
 _INTEGER = re.compile(r"[-+]?[0-9]+")
 # A whole weight as PySAT writes a float. With three zeros, as in 3.000, it could be thousands.
 _WHOLE_FLOAT = re.compile(r"([0-9]+)\.(?!000\b)0+(?!\S)")
-# What int() would take but should not: anything but plain digits and signs, and minus zero.
-_UNUSUAL = re.compile(rf"[^-0-9 \t]|-0|[0-9]{{{MAX_DIGITS + 1}}}")
+# Nothing else that int() would take, such as minus zero or other scripts' digits.
+_USUAL = re.compile(rf"(?:-(?!0))?[0-9]{{1,{MAX_DIGITS}}}")
 _HEADER_WITHOUT_P = re.compile(r"cnf\s+[0-9]+\s+[0-9]+", re.IGNORECASE)
 # A header goes too, from the c of its `cnf`.
 _COMMENT = re.compile(rb"c[^\n\r]*")
@@ -61,33 +61,46 @@ class Header:
     top: int | None = None
 
 
+class _UsualWords(dict[str, int]):
+    """Reads each distinct word once, so that equal literals are one object too."""
+
+    def __missing__(self, word: str) -> int:
+        if not _USUAL.fullmatch(word):
+            raise KeyError(word)
+        self[word] = number = int(word)
+        return number
+
+
 def scan(
     lines: Iterable[tuple[int, str]], source: str, warn: Callable[[str], None]
 ) -> tuple[Header | None, list[Row]]:
     header, numbers = None, 0
     rows: list[Row] = []
     content, lacks_p = _without_comments(lines), None
+    usual = _UsualWords(h=HARD).__getitem__
     for number, text in content:
-        if text[0] in "cC":
+        if text[0] not in "cCpP%":
+            try:
+                row = [*map(usual, text.split())]
+            except KeyError:
+                row = _unusual_row(text, header is None or header.weighted, source, number)
+            rows.append((number, row))
+            if (numbers := numbers + len(row)) > MAX_NUMBERS:
+                raise _too_many_numbers(source, number)
+        elif text[0] in "cC":
             lacks_p = lacks_p or f"{source}:{number}: {quoted(text)} is read as a comment"
         elif text[0] in "pP":
             if header or rows:
                 place = "a second header" if header else "a header after the first clause"
                 raise InputError(source, number, f"found {place}: {quoted(text)}")
             header = _header(text, source, number)
-        elif text[0] == "%":
+        else:
             if any(rest not in ("0", "%") and rest[0] not in "cC" for _, rest in content):
                 if not rows:
                     cause = "'%' ends the input before any clause; a comment starts with 'c'"
                     raise InputError(source, number, cause)
                 warn(f"{source}:{number}: '%' ends the input, and what follows it is ignored")
             break
-        else:
-            weighted = header is None or header.weighted
-            rows.append((number, _row(text, weighted, source, number)))
-            numbers += len(rows[-1][1])
-            if numbers > MAX_NUMBERS:
-                raise _too_many_numbers(source, number)
     if lacks_p and not header:
         warn(f"{lacks_p}. If it is the header, the 'p' before it is missing")
     return header, rows
@@ -148,12 +161,7 @@ def _whole_weight(text: str) -> str:
     return found[1] + text[found.end() :] if (found := _WHOLE_FLOAT.match(text)) else text
 
 
-def _row(text: str, weighted: bool, source: str, line: int) -> list[int]:
-    if not _UNUSUAL.search(text):
-        try:
-            return list(map(int, text.split()))
-        except ValueError:
-            pass  # A misplaced minus sign, which the slower way will name.
+def _unusual_row(text: str, weighted: bool, source: str, line: int) -> list[int]:
     text = _whole_weight(text) if weighted else text
     return [_number(word, text, source, line) for word in text.split()]
 

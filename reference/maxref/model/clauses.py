@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from collections.abc import Set as AbstractSet
+from operator import neg
 from typing import TypeAlias
 
 Clause: TypeAlias = frozenset[int]
@@ -13,12 +14,12 @@ EMPTY: Clause = frozenset()
 
 
 def negated(literals: Iterable[int]) -> Clause:
-    return frozenset([-literal for literal in literals])
+    return frozenset(map(neg, literals))
 
 
 def is_tautology(literals: Clause) -> bool:
     """Tells whether some variable appears with both signs."""
-    return any(-literal in literals for literal in literals)
+    return not literals.isdisjoint(map(neg, literals))
 
 
 def in_order(literals: Iterable[int]) -> list[int]:
@@ -31,7 +32,7 @@ def multiset(weighted: Iterable[Weighted]) -> dict[Clause, int]:
     weights: dict[Clause, int] = {}
     for clause, weight in weighted:
         weights[clause] = weights.get(clause, 0) + weight
-    return {clause: weight for clause, weight in weights.items() if weight}
+    return weights if all(weights.values()) else {c: w for c, w in weights.items() if w}
 
 
 def variables_of(clauses: Iterable[Clause]) -> set[int]:

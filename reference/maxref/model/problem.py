@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import repeat
 from typing import TypeAlias
 
 from maxref.model.clauses import (
@@ -79,7 +80,7 @@ class Problem:
 
     def formula(self) -> dict[Clause, int]:
         """Returns the multiset of clauses that the algorithm works on."""
-        return multiset([*self.soft, *((clause, self.top) for clause in self.hard)])
+        return multiset([*self.soft, *zip(self.hard, repeat(self.top))])
 
     def cost(self, assignment: AssignmentLike) -> int | None:
         """Returns the soft weight falsified, or None if a hard clause is.
@@ -87,7 +88,7 @@ class Problem:
         Unset variables are false.
         """
         true = completed(arguments.assignment(assignment), self.used_variables)
-        if any(true.isdisjoint(clause) for clause in self.hard):
+        if any(map(true.isdisjoint, self.hard)):
             return None
         return self.soft_total - satisfied_weight(self.soft, true)
 

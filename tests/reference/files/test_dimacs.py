@@ -183,7 +183,7 @@ def test_too_many_numbers_are_refused_before_any_is_parsed(encoding, chunk, path
     chunks = [text[start : start + chunk] for start in range(0, len(text), chunk)]
     monkeypatch.setattr(dimacs_lines, "MAX_NUMBERS", 9)
     dimacs_lines.refuse_too_many_numbers(iter(chunks), "f")
-    monkeypatch.setattr(dimacs_lines, "_row", None)
+    monkeypatch.setattr(dimacs_lines, "_USUAL", None)
     for limit, line in [(8, 6), (5, 5), (2, 3)]:
         monkeypatch.setattr(dimacs_lines, "MAX_NUMBERS", limit)
         with pytest.raises(InputError, match=f":{line}: more than the limit of {limit} numbers"):
