@@ -4,19 +4,22 @@ Python drops an exception raised in a `__del__`, of which Z3 has many, and ctype
 while it converts an argument into an ordinary error, which would look like a crash.
 """
 
+import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager, suppress
-from typing import TypeVar
+from queue import Empty, SimpleQueue
+from typing import ClassVar, TypeVar
 
 from maxref.runtime.deadline import Deadline
 
 T = TypeVar("T")
 
 _SECONDS_ASLEEP = 0.1  # A signal that reaches another thread does not wake this one.
+_SECONDS_IDLE = 0.05
 
 
 class _Handler:
@@ -58,33 +61,66 @@ def stoppable(call: Callable[[], T], interrupt: Callable[[], object], deadline: 
     Python runs a signal's handler only between its own instructions. So the call goes to a
     thread, which must not hold the interpreter's lock, while this one waits and stays awake.
     """
-    outcome: Future[T] = Future()
+    results: list[T] = []
+    errors: list[BaseException] = []
+    claimed = threading.Lock()  # By the thread to begin the call, or by this one to withdraw it.
+    ended = threading.Lock()
+    ended.acquire()
 
     def work() -> None:
         try:
-            outcome.set_result(call())
+            if claimed.acquire(blocking=False):
+                results.append(call())
         except BaseException as error:
-            outcome.set_exception(error)
+            errors.append(error)
 
-    worker = threading.Thread(target=work, daemon=True)
     try:
-        worker.start()
-        while not wait([outcome], timeout=min(deadline.remaining(), _SECONDS_ASLEEP)).done:
+        _Worker.available().calls.put((work, ended.release))
+        while not ended.acquire(timeout=min(deadline.remaining(), _SECONDS_ASLEEP)):
             pass
     except BaseException:
-        _stop(worker, outcome, interrupt)
+        # The caller is about to free the solver, so not even a second Ctrl-C may end this wait.
+        # A solver may miss an interruption, or clear it and go on, so keep sending them.
+        has_begun = not claimed.acquire(blocking=False)
+        while has_begun and not (results or errors):
+            with suppress(KeyboardInterrupt):
+                interrupt()
+                time.sleep(0.01)
         raise
-    return outcome.result()
+    if errors:
+        raise errors[0]
+    return results[0]
 
 
-def _stop(worker: threading.Thread, outcome: Future[T], interrupt: Callable[[], object]) -> None:
-    """Interrupts the solver, and waits until its thread is done.
+class _Worker(threading.Thread):
+    """A thread that waits a moment for another call: a new one costs more than most calls do."""
 
-    The caller is about to free the solver, so not even a second Ctrl-C may end this wait.
+    idle: ClassVar[list["_Worker"]] = []
 
-    A solver may miss an interruption, or clear it and go on, so keep sending them.
-    """
-    while worker.ident is not None and not outcome.done():
-        with suppress(KeyboardInterrupt):
-            interrupt()
-            wait([outcome], timeout=0.01)
+    def __init__(self) -> None:
+        super().__init__(daemon=True)
+        self.calls: SimpleQueue[tuple[Callable[[], None], Callable[[], None]]] = SimpleQueue()
+
+    @classmethod
+    def available(cls) -> "_Worker":
+        with suppress(IndexError):
+            return cls.idle.pop()
+        (worker := cls()).start()
+        return worker
+
+    def run(self) -> None:
+        while True:
+            try:
+                work, tell = self.calls.get(timeout=_SECONDS_IDLE)
+            except Empty:
+                with suppress(ValueError):  # It has been taken, so a call is on its way.
+                    return self.idle.remove(self)
+            else:
+                work()
+                del work  # Its solver must not be freed from here, while the caller goes on.
+                self.idle.append(self)
+                tell()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_Worker.idle.clear)  # A child inherits no threads.
