@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
@@ -71,8 +72,26 @@ def application(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
     return app
 
 
+def process() -> None:
+    """Runs `main` as a whole process.
+
+    A large formula is millions of objects, and none is in a cycle. To look for cycles among them,
+    and to free them and three solvers at the end, would take a fifth of a run.
+    """
+    is_one_run = sys.argv[1:2] in (["solve"], ["verify"])  # These leave nothing to close.
+    gc.set_threshold(5_000_000 if is_one_run else 100_000)
+    try:
+        main()
+    except SystemExit as ending:
+        if is_one_run and isinstance(ending.code, int):
+            with suppress(OSError, ValueError):
+                for stream in filter(None, (sys.stdout, sys.stderr)):
+                    stream.flush()
+                os._exit(ending.code)
+        raise
+
+
 def main() -> None:
-    gc.set_threshold(100_000)  # A large formula is millions of objects, and none is in a cycle.
     named = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
     sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115 - It lasts to the end.
     try:

@@ -1,5 +1,5 @@
 """Runs the command as `python -m maxref_checks.cli`, which saved scripts fall back on."""
 
-from maxref_checks.cli import main
+from maxref_checks.cli import process
 
-main()
+process()
