@@ -17,7 +17,8 @@ from maxref_proofs.smt import sat, solvers, terms
 
 def test_maplesat_writes_its_proof_to_prfile_as_it_goes():
     """smt/sat.py reads the log in place, and allows for a shift in the numbers of variables."""
-    solver = sat.SatSolver([[5, 7], [5, -7]], with_proof=True)
+    solver = sat.SatSolver("maplesat")
+    solver.add_all([[5, 7], [5, -7]])
     assert solver.solve([-5]) is False
     assert solver.read_proof(0, 100).split()[:2] == [b"%d" % (5 + sat.proof_offset()), b"0"]
     solver.close()

@@ -1,6 +1,9 @@
-"""Seeded formulas, as lists of int lists."""
+"""Seeded formulas, as lists of int lists, and problems with weights."""
 
 from itertools import combinations
+from math import dist
+
+from maxref import Problem
 
 
 def random_clauses(rng, n, m, sizes):
@@ -75,3 +78,53 @@ def side_by_side(blocks):
 
 def copies(block, count):
     return side_by_side([block] * count)
+
+
+def soft_independent_set(rng, cliques, size):
+    """Cliques with random edges between them, which spare one vertex of each. An edge is a soft
+    clause that outweighs all vertices.
+    """
+    parts = [range(at * size + 1, (at + 1) * size + 1) for at in range(cliques)]
+    spared = {rng.choice(part) for part in parts}
+    edges = {edge for part in parts for edge in combinations(part, 2)}
+    vertices = range(1, cliques * size + 1)
+    edges |= {e for e in combinations(vertices, 2) if rng.random() < 0.1 and not set(e) <= spared}
+    clauses = [[-u, -v] for u, v in sorted(edges)] + [[v] for v in vertices]
+    return Problem.of(clauses, [len(vertices) + 1] * len(edges) + [1] * len(vertices))
+
+
+def soft_at_most(k, n):
+    """As many of n variables as can be true, under a sequential counter in heavy soft clauses."""
+    from pysat.card import CardEnc
+
+    counter = CardEnc.atmost(list(range(1, n + 1)), k).clauses
+    return Problem.of(counter + [[x] for x in range(1, n + 1)], [n + 1] * len(counter) + [1] * n)
+
+
+def warehouses(rng, sites, customers):
+    """Each customer is served by an open site. Opening costs, and so does distance."""
+    places = [(rng.random(), rng.random()) for _ in range(sites)]
+    soft, hard = [((-site,), 100_000) for site in range(1, sites + 1)], []
+    for customer in range(1, customers + 1):
+        served = range(customer * sites + 1, (customer + 1) * sites + 1)
+        home, demand = (rng.random(), rng.random()), rng.randint(1000, 200_000)
+        hard += [served, *([-x, -y] for x, y in combinations(served, 2))]
+        hard += [[-x, site] for site, x in enumerate(served, start=1)]
+        soft += [
+            ((-x,), 1 + int(demand * dist(home, p))) for x, p in zip(served, places, strict=True)
+        ]
+    return Problem(soft, hard)
+
+
+def upgrade(rng, packages):
+    """Packages that depend on older ones. To lose a wanted one costs more than all new ones."""
+    older = lambda x: rng.randint(1, 1 + int((x - 2) * rng.random() ** 2))  # noqa: E731
+    hard = [
+        [-x, *(older(x) for _ in range(rng.choice((1, 1, 2, 3))))]
+        for x in range(2, packages + 1)
+        for _ in range(6)
+        if x > packages // 20
+    ]
+    wanted = set(rng.sample(range(1, packages + 1), 30))
+    soft = [((x,), packages) if x in wanted else ((-x,), 1) for x in range(1, packages + 1)]
+    return Problem(soft, hard)

@@ -23,26 +23,43 @@ class Brute:
         self.asked.append(dict(formula))
         return brute_optimum(formula)
 
-    def incremental(self, hard):
-        return IncrementalBrute(hard)
+    def incremental(self):
+        return IncrementalBrute()
 
 
 class IncrementalBrute:
-    def __init__(self, hard):
-        self.hard, self.definitions = hard, []
+    def __init__(self):
+        self.hard, self.definitions = [], []
+
+    def add(self, clauses):
+        self.hard += clauses
 
     def define(self, literal, least, literals):
         self.definitions.append((literal, least, literals))
 
     def forces(self, least, literals, deadline):
         assert deadline is DEADLINE
+        return all(len(true & literals) >= least for true in self._models([literals]))
+
+    def allows(self, true, clauses, deadline):
+        assert deadline is DEADLINE
+        models = self._models([true, *clauses])
+        return any(true <= model and all(model & clause for clause in clauses) for model in models)
+
+    def _models(self, mentioned):
         defined = [{z, *counted} for z, _, counted in self.definitions]
-        return all(
-            len(true & literals) >= least
-            for true in assignments([*self.hard, *defined, literals])
+        return (
+            true
+            for true in assignments([*self.hard, *defined, *mentioned])
             if all(true & clause for clause in self.hard)
             and all(z in true or len(true & counted) < j for z, j, counted in self.definitions)
         )
+
+
+def holding(solver, hard):
+    incremental = solver.incremental()
+    incremental.add(hard)
+    return incremental
 
 
 def meets(question, true):

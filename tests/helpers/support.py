@@ -8,10 +8,12 @@ import sys
 from contextlib import chdir
 from itertools import product
 from pathlib import Path
+from random import Random
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
-from maxref import format_problem
+from benchmarks.families import random_clauses
+from maxref import Problem, format_problem
 from maxref_checks import fuzz
 from maxref_checks.checker import solver_pair
 from maxref_checks.cli import main
@@ -112,3 +114,11 @@ def rc2_cost(problem):
         if rc2.compute() is None:
             return None
         return rc2.cost + sum(weight for clause, weight in problem.soft if not clause)
+
+
+def with_heavy_clauses(seed):
+    """A small problem with weights of several magnitudes, so that the heavy ones get hardened."""
+    rng = Random(seed)
+    soft = random_clauses(rng, 8, 36, (1, 1, 2, 2, 3))
+    weights = [rng.randint(1, 3) * rng.choice((1, 1, 8, 200)) for _ in soft]
+    return Problem.of(soft, weights, random_clauses(rng, 8, 4, [3]))

@@ -23,7 +23,8 @@ needs_veripb = pytest.mark.skipif(
 )
 
 # Each of these is checked. VeriPB also has rules that are not, such as `a`.
-_CHECKED_RULES = {"f", "rup", "red", "pol", "core", "del", "obju", "output", "conclusion", "end"}
+_CHECKED_RULES = {"f", "rup", "red", "pol", "soli", "core", "del", "obju"}
+_CHECKED_RULES |= {"output", "conclusion", "end"}
 
 
 def command(folder):

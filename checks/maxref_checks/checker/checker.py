@@ -16,6 +16,7 @@ from maxref.model.events import (
     Enter,
     Event,
     Goal,
+    Hardening,
     Leaf,
     Solution,
     Solved,
@@ -42,7 +43,6 @@ class Search:
     """What is known of one input formula: the whole problem, or a component of it."""
 
     input: Multiset
-    formula: CheckerFormula
     lower: int = -1  # What some assignment is shown to reach.
     upper: int | None = None  # What no assignment exceeds.
     k: int | None = None  # It only rises within a search, so a closed branch stays closed.
@@ -53,6 +53,10 @@ class Search:
     forks: list[_Fork] = field(default_factory=list)
     # For each step with a k on the path: the value that it guarantees for the input.
     promises: list[int] = field(default_factory=list)
+
+    @cached_property
+    def formula(self) -> CheckerFormula:
+        return CheckerFormula(self.input)  # Made late, since cores never look at it.
 
     @property
     def needed(self) -> int | None:
@@ -136,7 +140,7 @@ class Checker:
         self.bound = 0  # No assignment that satisfies the hard clauses costs less.
         self.solvers, self._locally, self._check_bound = solvers, locally, check_bound
         clauses = cost_formula(problem) if least_cost else problem.formula()
-        self._searches = [Search(clauses, CheckerFormula(clauses))]
+        self._searches = [Search(clauses)]
 
     @property
     def formula(self) -> CheckerFormula:
@@ -188,6 +192,8 @@ class Checker:
                 self._objective.define(event)
             case CoreRelaxation():
                 self._relax_core(event)
+            case Hardening():
+                self._harden(event)
             case Answer():
                 self._answer(search, event)
             case _:
@@ -222,8 +228,12 @@ class Checker:
         self._count(leaf.rule, how)
 
     def _solution(self, search: Search, event: Solution) -> None:
+        # The solvers that confirm cores hold the hard clauses already, and are quick on many.
+        is_solution = search is self._searches[0] and event.value >= self.problem.hard_total
+        is_quicker = is_solution and (self.bound or len(search.input) > claims.LARGE)
+        shortcut = self._objective.allows if is_quicker else None
         value = claims.confirm_assignment(
-            self.solvers, search.input, event, event.assignment, event.value
+            self.solvers, search.input, event, event.assignment, event.value, shortcut
         )
         search.lower = max(search.lower, value)
         if search.k is not None:
@@ -238,7 +248,7 @@ class Checker:
         self._require(
             variables_of(clauses) <= event.variables, event, "shares a clause with the rest"
         )
-        self._searches.append(Search(clauses, CheckerFormula(clauses)))
+        self._searches.append(Search(clauses))
 
     def _solved(self, inner: Search, event: Solved) -> None:
         if len(self._searches) == 1 or inner.upper is None:
@@ -264,6 +274,11 @@ class Checker:
     def _relax_core(self, event: CoreRelaxation) -> None:
         self.bound = min(self._objective.relax_core(event), self.problem.top)
         self._searches[0].limit(self.problem.hard_total + self.problem.soft_total - self.bound)
+        self._count(event.rule, "global")
+
+    def _harden(self, event: Hardening) -> None:
+        total = self.problem.hard_total + self.problem.soft_total
+        self._objective.harden(event, best=total - self._searches[0].lower)
         self._count(event.rule, "global")
 
     def _answer(self, search: Search, answer: Answer) -> None:

@@ -4,8 +4,9 @@ A local check that fails proves nothing, so the global one has the last word.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 from typing import NoReturn
 
 from maxref.model import notation
@@ -75,18 +76,26 @@ def confirm_no(solvers: SolverPair, formula: CheckerFormula, leaf: Leaf, *, loca
 
 
 def confirm_assignment(
-    solvers: SolverPair, formula: Multiset, event: Event, assignment: frozenset[int], least: int
+    solvers: SolverPair,
+    formula: Multiset,
+    event: Event,
+    assignment: frozenset[int],
+    least: int,
+    shortcut: Callable[[frozenset[int]], bool] | None = None,
 ) -> int:
-    """Confirms that the assignment satisfies `least` clauses or more. Returns how many."""
-    counted = {c: weight for c, weight in formula.items() if not assignment.isdisjoint(c)}
+    """Confirms that the assignment satisfies `least` clauses or more. Returns how many.
+
+    A `shortcut` is another way for the solvers to confirm the clauses that are counted.
+    """
+    counted = list(filterfalse(assignment.isdisjoint, formula))
     if is_tautology(assignment):
         reject(event, "gives an assignment that sets a variable both ways", formula)
-    for part in in_parts(list(counted)):
+    for part in [] if shortcut and shortcut(assignment) else in_parts(counted):
         literals = EMPTY.union(*part)
         units = [frozenset({z}) for z in assignment & (literals | negated(literals))]
         if not solvers.consistent([*units, *part]):
             raise UndecidedError("the solvers do not count the clauses that the checker counts")
-    if (value := sum(counted.values())) < least:
+    if (value := sum(map(formula.__getitem__, counted))) < least:
         true = notation.literals(assignment) or "∅"
         reject(event, f"claims {least} clauses, but {true} satisfies {value}", formula)
     return value

@@ -1,18 +1,18 @@
 """The cost as the checker keeps it, while cores are taken out of it one by one.
 
-Under every assignment that satisfies the hard clauses, with each defined variable given its
-meaning, cost = bound + the weights of the terms that hold. No weight is negative, so the cost is
-never below the bound.
+Under every assignment that satisfies the hard and the hardened clauses, with each defined variable
+given its meaning, cost = bound + the weights of the terms that hold. No weight is negative, and
+every optimal assignment satisfies the hardened clauses, so the optimal cost is not below the bound.
 """
 
 from collections import Counter
 from typing import NamedTuple
 
+from maxref.model import notation
 from maxref.model.clauses import EMPTY, Clause, in_order, negated
-from maxref.model.events import CoreRelaxation, Definition, Event
+from maxref.model.events import CoreRelaxation, Definition, Event, Hardening
 from maxref.model.problem import Problem
 from maxref_checks.checker.errors import reject
-from maxref_checks.checker.local_claims import Renaming
 from maxref_checks.checker.solver_pair import SolverPair
 
 
@@ -32,17 +32,17 @@ class Objective:
         self._bound = self._weights.pop(_Term(0, EMPTY), 0)
         self._group = EMPTY  # The one confirmed last.
         self._meanings: dict[int, _Term] = {}
-        self._names = Renaming()  # It holds exactly the variables that have a meaning.
-        self._names.clause(sorted(problem.used_variables))
-        self._incrementals = solvers.incrementals([self._names.clause(c) for c in problem.hard])
+        self._variables = set(problem.used_variables)  # Those that have a meaning.
+        self._incrementals = solvers.incrementals(problem.hard)
 
     def define(self, event: Definition) -> None:
-        self._require(event.literal not in self._names, event, "defines a variable that is in use")
+        variable = abs(event.literal)
+        self._require(variable not in self._variables, event, "defines a variable that is in use")
         self._require_known(event, event.literals)
         self._require(1 <= event.least <= len(event.literals), event, "counts out of range")
-        name, literals = self._names[event.literal], self._names.clause(event.literals)
         for incremental in self._incrementals.values():
-            incremental.define(name, event.least, literals)
+            incremental.define(event.literal, event.least, event.literals)
+        self._variables.add(variable)
         self._meanings[event.literal] = _Term(event.least, event.literals)
 
     def relax_core(self, event: CoreRelaxation) -> int:
@@ -55,13 +55,42 @@ class Objective:
         self._require_known(event, literals)
         self._require(weight > 0 and 1 <= least <= max(len(literals), 1), event, "is out of range")
         for z in in_order(literals):
-            left = self._weights[term := self._meanings.get(z, _Term(1, frozenset({z})))]
+            left = self._weights[term := self._meaning(z)]
             self._require(weight <= left, event, f"takes {weight} from {z}, which has {left} left")
             self._weights[term] -= weight
         self._require_forced(event)
         self._weights.update({_Term(j + 1, literals): weight for j in range(least, len(literals))})
         self._bound += least * weight if literals else self._problem.top
         return self._bound
+
+    def harden(self, event: Hardening, best: int) -> None:
+        """Confirms that to falsify any of the clauses costs more than `best`, and makes them hard.
+
+        Some assignment must be known to cost no more than `best`, if there is any at all.
+        """
+        self._require_known(event, EMPTY.union(*event.clauses))
+        self._require(bool(event.clauses), event, "names no clause")
+        lightest = min(event.clauses, key=self._price)
+        cost = self._bound + self._price(lightest)
+        cause = f"makes {notation.clause(lightest)} hard, but to falsify it may cost only {cost}"
+        self._require(self._solvers.below(best, cost) is not None, event, cause)
+        self._solvers.add(self._incrementals, event.clauses)
+
+    def allows(self, assignment: Clause) -> bool:
+        """Asks whether the assignment goes with the hard clauses and the soft ones that it counts.
+
+        A no proves nothing, since the solvers hold the hardened clauses and the definitions too.
+        """
+        counted = [c for c, _ in self._problem.soft if len(c) > 1 and not assignment.isdisjoint(c)]
+        return self._solvers.allowed(self._incrementals, assignment, counted)
+
+    def _meaning(self, z: int) -> _Term:
+        return self._meanings.get(z, _Term(1, frozenset({z})))
+
+    def _price(self, clause: Clause) -> int:
+        """Returns the weight of the term that holds where the clause is false."""
+        true = negated(clause)
+        return self._weights[self._meaning(*true) if len(true) == 1 else _Term(len(true), true)]
 
     def _require_forced(self, event: CoreRelaxation) -> None:
         """Confirms that the hard clauses make enough of the core's literals true.
@@ -73,13 +102,14 @@ class Objective:
         if is_group and literals <= self._group:
             self._solvers.asked.update(solver.name for solver in self._incrementals)
             return
-        forced = self._solvers.forced(self._incrementals, least, self._names.clause(literals))
+        forced = self._solvers.forced(self._incrementals, least, literals)
         cause = f"claims that {least} of {in_order(literals)} must be true, but they need not"
         self._require(forced, event, cause)
         self._group = literals if is_group else EMPTY
 
     def _require_known(self, event: Event, literals: Clause) -> None:
-        self._require(all(z in self._names for z in literals), event, "uses an undefined variable")
+        known = self._variables.issuperset(map(abs, literals))
+        self._require(known, event, "uses an undefined variable")
 
     def _require(self, condition: bool, event: Event, cause: str) -> None:
         if not condition:

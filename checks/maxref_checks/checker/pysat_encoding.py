@@ -9,20 +9,27 @@ since it heeds an interruption only at a restart, which it may put off for many 
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from itertools import product
 
 from pysat.card import ITotalizer
-from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 from pysat.solvers import Maplesat, Minisat22
 
-from maxref.model.clauses import Clause, Multiset, completed, satisfied_weight, variables_of
+from maxref.model.clauses import (
+    Clause,
+    Multiset,
+    completed,
+    in_order,
+    negated,
+    satisfied_weight,
+    variables_of,
+)
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
 from maxref.runtime.interrupts import stoppable
-from maxref_checks.checker.questions import Question, Threshold
+from maxref_checks.checker.questions import Question, Threshold, in_parts
 
 _EFFORT = 50_000  # Conflicts. A local question that needs more is better asked globally.
 
@@ -47,6 +54,8 @@ class PysatSolver:
         return {x if name in true else -x for x, name in circuit.names.items()}
 
     def optimum(self, formula: Multiset, deadline: Deadline) -> int:
+        from pysat.examples.rc2 import RC2, RC2Stratified  # Few runs need it.
+
         names = {x: name for name, x in enumerate(sorted(variables_of(formula)), start=1)}
         wcnf = WCNF()
         for clause, weight in formula.items():
@@ -64,44 +73,62 @@ class PysatSolver:
             raise UndecidedError("RC2's assignment does not have the cost that RC2 reports")
         return optimum
 
-    def incremental(self, hard: Sequence[Clause]) -> "_IncrementalSolver":
-        return _IncrementalSolver(hard)
+    def incremental(self) -> "_IncrementalSolver":
+        return _IncrementalSolver()
 
 
 class _IncrementalSolver:
-    def __init__(self, hard: Sequence[Clause]) -> None:
+    def __init__(self) -> None:
         self._top = 1  # MapleSAT crashes if it has no variable, so it gets one that is true.
         self._names: dict[int, int] = {}
-        self._solver = Maplesat(bootstrap_with=[[self._top]])  # The core-guided solver has MiniSat.
-        self._solver.append_formula(map(self._named, hard))
+        self._solver = Maplesat(bootstrap_with=[[self._top]])
         self._totalizers: dict[Clause, ITotalizer] = {}
         self._definitions: list[tuple[int, int, Clause]] = []
+
+    def add(self, clauses: Sequence[Clause], *unless: int) -> None:
+        self._named(variables_of(clauses))
+        name = self._names.__getitem__
+        self._solver.append_formula([[*map(name, clause), *unless] for clause in clauses])
 
     def define(self, literal: int, least: int, literals: Clause) -> None:
         self._definitions.append((literal, least, literals))
 
     def forces(self, least: int, literals: Clause, deadline: Deadline) -> bool:
+        def false() -> list[int]:
+            return self._named(in_order(literals)) if least == 1 else [self._count(least, literals)]
+
+        return not self._satisfiable(false, deadline)
+
+    def allows(self, true: Clause, clauses: Sequence[Clause], deadline: Deadline) -> bool:
+        withdrawn = self._fresh()
+        for part in in_parts(clauses):
+            deadline.check()
+            self.add(part, withdrawn)
+        allowed = self._satisfiable(lambda: [withdrawn, *self._named(negated(true))], deadline)
+        self._solver.add_clause([withdrawn])
+        return allowed
+
+    def _satisfiable(self, false: Callable[[], list[int]], deadline: Deadline) -> bool:
+        """Tells whether these can all be false. Counts are made here, off the main thread."""
+
         def solve() -> bool | None:
-            for literal, j, counted in self._definitions:
-                self._solver.add_clause(self._named([literal]) + self._fewer(j, counted))
+            for literal, least, counted in self._definitions:
+                self._solver.add_clause([*self._named([literal]), -self._count(least, counted)])
             self._definitions.clear()
-            false = self._named(literals) if least == 1 else [self._count(least, literals)]
-            answer: bool | None = self._solver.solve_limited([-z for z in false], True)
+            answer: bool | None = self._solver.solve_limited([-z for z in false()], True)
             return answer
 
         if (satisfiable := stoppable(solve, self._solver.interrupt, deadline)) is None:
             raise UndecidedError("PySAT gave up")
-        return not satisfiable
-
-    def _fewer(self, least: int, literals: Clause) -> list[int]:
-        """Returns a clause that is false if at least so many of the literals are true."""
-        true = self._named(literals) if least == len(literals) else [self._count(least, literals)]
-        return [-z for z in true]
+        return satisfiable
 
     def _count(self, least: int, literals: Clause) -> int:
         """Returns a literal that is true if at least so many of these are."""
+        inputs = self._named(in_order(literals))
+        if least == len(inputs):
+            self._solver.add_clause([every := self._fresh(), *(-z for z in inputs)])
+            return every
         if (totalizer := self._totalizers.get(literals)) is None:
-            inputs = self._named(sorted(literals))
             totalizer = self._totalizers[literals] = ITotalizer(inputs, least - 1, self._top)
         else:
             totalizer.increase(least - 1, self._top)
@@ -113,9 +140,12 @@ class _IncrementalSolver:
     def _named(self, literals: Collection[int]) -> list[int]:
         for z in literals:
             if z not in self._names:
-                self._top += 1
-                self._names[abs(z)], self._names[-abs(z)] = self._top, -self._top
+                self._names[abs(z)], self._names[-abs(z)] = self._fresh(), -self._top
         return [self._names[z] for z in literals]
+
+    def _fresh(self) -> int:
+        self._top += 1
+        return self._top
 
 
 PYSAT = PysatSolver()

@@ -1,4 +1,4 @@
-"""The three things that a solver is ever asked: a model, an optimum, or whether a core is one."""
+"""What a solver is ever asked: a model, an optimum, or what the hard clauses force and allow."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -54,6 +54,9 @@ def in_parts(items: Sequence[T]) -> list[Sequence[T]]:
 class IncrementalSolver(Protocol):
     """One solver, kept for many questions about the same hard clauses."""
 
+    def add(self, clauses: Sequence[Clause]) -> None:
+        """From now on, these clauses are hard."""
+
     def define(self, literal: int, least: int, literals: Clause) -> None:
         """Gives a new variable its meaning.
 
@@ -64,6 +67,9 @@ class IncrementalSolver(Protocol):
         """Tells whether every assignment of the clauses and definitions makes so many of these
         true.
         """
+
+    def allows(self, true: Clause, clauses: Sequence[Clause], deadline: Deadline) -> bool:
+        """Tells whether these literals and clauses can hold along with all that it has."""
 
 
 class Solver(Protocol):
@@ -78,4 +84,4 @@ class Solver(Protocol):
     def optimum(self, formula: Multiset, deadline: Deadline) -> int:
         """Returns the most clauses that one assignment satisfies."""
 
-    def incremental(self, hard: Sequence[Clause]) -> IncrementalSolver: ...
+    def incremental(self) -> IncrementalSolver: ...

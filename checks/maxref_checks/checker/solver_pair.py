@@ -2,6 +2,7 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from itertools import product
 from typing import Literal, TypeAlias, TypeVar
 
 from maxref.model.clauses import Clause, Multiset, is_tautology
@@ -9,10 +10,11 @@ from maxref.runtime.deadline import NEVER, Deadline
 from maxref.runtime.errors import UndecidedError
 from maxref_checks import hints
 from maxref_checks.checker.local_claims import LocalClaim, Renaming, Side, unmatched
-from maxref_checks.checker.questions import IncrementalSolver, Question, Solver, Threshold
+from maxref_checks.checker.questions import IncrementalSolver, Question, Solver, Threshold, in_parts
 
 T = TypeVar("T")
 How: TypeAlias = Literal["local", "cache", "global"]
+Incrementals: TypeAlias = Mapping[Solver, IncrementalSolver]
 
 MAX_MOVES = 100
 MAX_CACHED_VERDICTS = 20_000
@@ -59,12 +61,21 @@ class SolverPair:
         answers = {s: s.model(question, self._deadline) is not None for s in self.members}
         return self._agreed(answers, "whether there is a model")
 
-    def incrementals(self, hard: Sequence[Clause]) -> dict[Solver, IncrementalSolver]:
-        return {solver: solver.incremental(hard) for solver in self.members}
+    def incrementals(self, hard: Sequence[Clause]) -> Incrementals:
+        incrementals = {solver: solver.incremental() for solver in self.members}
+        self.add(incrementals, hard)
+        return incrementals
 
-    def forced(
-        self, incrementals: Mapping[Solver, IncrementalSolver], least: int, literals: Clause
-    ) -> bool:
+    def add(self, incrementals: Incrementals, hard: Sequence[Clause]) -> None:
+        for part, incremental in product(in_parts(hard), incrementals.values()):
+            self._deadline.check()
+            incremental.add(part)
+
+    def allowed(self, incrementals: Incrementals, true: Clause, clauses: Sequence[Clause]) -> bool:
+        answers = {s: i.allows(true, clauses, self._deadline) for s, i in incrementals.items()}
+        return self._agreed(answers, "whether there is a model")
+
+    def forced(self, incrementals: Incrementals, least: int, literals: Clause) -> bool:
         answers = {o: d.forces(least, literals, self._deadline) for o, d in incrementals.items()}
         return self._agreed(answers, "whether a core is one")
 

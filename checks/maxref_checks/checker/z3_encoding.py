@@ -1,18 +1,19 @@
 """Z3's own encoding of each question. It shares nothing with PySAT's, so each checks the other.
 
-Thresholds and counts are its pseudo-Boolean constraints or integer arithmetic, and optima come from
-its optimiser. All are posed as SMT-LIB text, in contexts of the checker's own.
+Thresholds are its pseudo-Boolean constraints or integer arithmetic, and optima come from its
+optimiser. Counts are totalizers, since its own cardinality constraints stall on nested counts. All
+are posed as SMT-LIB text, in contexts of the checker's own.
 """
 
 import re
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
 
 import z3
 
-from maxref.model.clauses import Clause, Multiset, Weighted, negated, variables_of
+from maxref.model.clauses import Clause, Multiset, Weighted, in_order, variables_of
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
 from maxref.runtime.interrupts import stoppable
@@ -21,6 +22,8 @@ from maxref_checks.checker.questions import Question, Threshold, in_parts
 _EFFORT = 20_000_000  # Z3's own units. A local question that needs more is better asked globally.
 # Set on each solver, so that the user's global settings do not count and are left alone.
 _UNLIMITED = {"rlimit": 0, "timeout": 2**32 - 1, "ctrl_c": False}
+# Its SAT solver's defaults take up to twice as long over the cores that count.
+_FOR_COUNTING = {"random_freq": 0.0, "gc": "glue", "gc.initial": 4000}
 _SMALL = 2**16
 _MAX_DECLARED = 20_000
 _thread = threading.local()  # A context must not be shared between threads.
@@ -57,8 +60,8 @@ class Z3Solver:
             [cost] = optimiser.objectives()  # Counted on the model: Z3's bounds can be stale.
             return sum(formula.values()) - int(optimiser.model().eval(cost, True).as_string())
 
-    def incremental(self, hard: Sequence[Clause]) -> "_IncrementalSolver":
-        return _IncrementalSolver(hard)
+    def incremental(self) -> "_IncrementalSolver":
+        return _IncrementalSolver()
 
 
 class _Session:
@@ -76,27 +79,64 @@ class _Session:
 
 
 class _IncrementalSolver(_Session):
-    def __init__(self, hard: Sequence[Clause]) -> None:
-        super().__init__(z3.SolverFor("QF_FD", _context()), effort=0)
-        self.declare(variables_of(hard))
-        self._facts = list(map(_clause, hard))
-        self._questions = 0
+    def __init__(self) -> None:
+        context = _context()  # `SolverFor` would make Z3's global context too.
+        sat = z3.Z3_mk_solver_for_logic(context.ref(), z3.to_symbol("QF_FD", context))
+        super().__init__(z3.Solver(sat, context), effort=0)
+        self.solver.set(**_FOR_COUNTING)
+        self._counts: dict[tuple[int, tuple[int, ...]], str] = {}
+
+    def add(self, clauses: Sequence[Clause]) -> None:
+        self.declare(variables_of(clauses))
+        self.solver.from_string(_asserted(map(_clause, clauses)))
 
     def define(self, literal: int, least: int, literals: Clause) -> None:
         self.declare(map(abs, [literal, *literals]))
-        self._facts.append(f"(=> {_at_least(least, literals)} {_literal(literal)})")
+        text: list[str] = []
+        count = self._count(least, tuple(in_order(literals)), text)
+        self.solver.from_string(f"{''.join(text)}(assert (=> {count} {_literal(literal)}))")
 
     def forces(self, least: int, literals: Clause, deadline: Deadline) -> bool:
         self.declare(map(abs, literals))
-        self._questions += 1
-        doubt = f"doubt{self._questions}"
-        facts, self._facts = self._facts, [f"(not {doubt})"]
-        facts.append(f"(=> {doubt} (not {_at_least(least, literals)}))")
-        self.solver.from_string(f"(declare-const {doubt} Bool)")
-        for part in in_parts(facts):
+        if least == 1:
+            false = [self._assumed(f"x{abs(z)}", z < 0) for z in in_order(literals)]
+        else:
+            text: list[str] = []
+            false = [self._assumed(self._count(least, tuple(in_order(literals)), text), False)]
+            self.solver.from_string("".join(text))
+        return not _satisfiable(self.solver, deadline, *false)
+
+    def allows(self, true: Clause, clauses: Sequence[Clause], deadline: Deadline) -> bool:
+        self.declare(map(abs, true))
+        self.solver.push()
+        self.solver.from_string(_asserted(map(_literal, true)))
+        for part in in_parts(clauses):
             deadline.check()
-            self.solver.from_string(_asserted(part))
-        return not _satisfiable(self.solver, deadline, z3.Bool(doubt, self.solver.ctx))
+            self.add(part)
+        allowed = _satisfiable(self.solver, deadline)
+        self.solver.pop()
+        return allowed
+
+    def _count(self, least: int, literals: tuple[int, ...], text: list[str]) -> str:
+        """Returns a literal that is true if so many of these are, and adds to `text` what is new.
+
+        They are if, for some i, so are i of the left half and the rest of the right half.
+        """
+        if len(literals) == 1:
+            return _literal(literals[0])
+        if (name := self._counts.get((least, literals))) is None:
+            name = self._counts[least, literals] = f"count{len(self._counts)}"
+            text.append(f"(declare-const {name} Bool)")
+            left, right = literals[: len(literals) // 2], literals[len(literals) // 2 :]
+            for i in range(max(0, least - len(right)), min(least, len(left)) + 1):
+                shares = (i, left), (least - i, right)
+                fewer = [f"(not {self._count(j, half, text)})" for j, half in shares if j]
+                text.append(f"(assert (or {name} {' '.join(fewer)}))")
+        return name
+
+    def _assumed(self, name: str, value: bool) -> z3.BoolRef:
+        variable = z3.Bool(name, self.solver.ctx)
+        return variable if value else z3.Not(variable)
 
 
 @contextmanager
@@ -133,35 +173,24 @@ def _satisfiable(
 
 
 def _asserted(facts: Iterable[str]) -> str:
-    return "".join(f"(assert {fact})" for fact in facts)
+    return "".join([f"(assert {fact})" for fact in facts])
 
 
 def _declared(variables: Iterable[int]) -> str:
     return "".join(f"(declare-const x{x} Bool)" for x in variables)
 
 
-def _any_of(facts: Iterable[str]) -> str:
-    return f"(or false {' '.join(facts)})"
-
-
+@lru_cache(maxsize=1 << 16)
 def _literal(z: int) -> str:
     return f"x{z}" if z > 0 else f"(not x{-z})"
 
 
 def _clause(clause: Clause) -> str:
-    return _any_of(map(_literal, clause))
-
-
-def _at_least(least: int, literals: Clause) -> str:
-    if least == 1:
-        return _clause(literals)
-    if least == len(literals):
-        return f"(not {_clause(negated(literals))})"
-    return f"((_ at-least {least}) {' '.join(map(_literal, literals))})"
+    return f"(or false {' '.join(map(_literal, clause))})"
 
 
 def _threshold(threshold: Threshold) -> str:
-    return _any_of([_clause(threshold.unless), _reaches(threshold.terms, threshold.least)])
+    return f"(or {_clause(threshold.unless)} {_reaches(threshold.terms, threshold.least)})"
 
 
 def _reaches(terms: Sequence[Weighted], least: int) -> str:

@@ -36,7 +36,7 @@ VERDICT_EXITS = {"sound": Exit.DONE, "unsound": Exit.FAULT, "unknown": Exit.UNDE
 
 _BEYOND_THE_PAPER = {
     **dict.fromkeys(("lifting", "k > m"), ""),
-    **dict.fromkeys(("core", "at most one", "assignment"), "core-guided search"),
+    **dict.fromkeys(("core", "at most one", "hardening", "assignment"), "core-guided search"),
 }
 
 

@@ -1,5 +1,6 @@
 """OLL: assume every literal of the objective false, and relax each core that results."""
 
+from bisect import insort
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TypeAlias
@@ -14,9 +15,9 @@ from maxref_checks.core_guided.sat_oracle import BRIEF
 
 Turns: TypeAlias = Iterator[Event | None]  # None: here the search may be set aside for a while.
 
-_MAX_EFFORT = 400_000  # For one call of the solver, in rough microseconds.
-_WALK_SHARE = 2
-_EFFORT_TO_CHECK_A_CLAUSE = 20
+_EFFORT_TO_READ_A_CLAUSE = 20  # For the walk or the checker.
+_SMALL_CORE = 8
+_WORTH_HARDENING = 0.1  # As a share of the literals.
 
 
 class CoreSearch:
@@ -28,8 +29,8 @@ class CoreSearch:
         self._cost = self._reported_cost = problem.top
         self._relaxation = Relaxation(problem, deadline)
         self._sat = self._relaxation.sat
-        self._interval = _EFFORT_TO_CHECK_A_CLAUSE * (len(problem.soft) + len(problem.hard))
-        self._next_report = self.effort + self._interval
+        self._size = len(problem.soft) + len(problem.hard)
+        self._next_report = 10 * BRIEF + _EFFORT_TO_READ_A_CLAUSE * self._size
 
     @property
     def effort(self) -> int:
@@ -73,7 +74,8 @@ class CoreSearch:
     def _report(self) -> Turns:
         """Checking an assignment costs the whole formula, so most are passed over."""
         if self.best is not None and self._cost < self._reported_cost:
-            self._reported_cost, self._next_report = self._cost, self.effort + self._interval
+            self._reported_cost = self._cost
+            self._next_report = max(self._next_report, 2 * self.effort)
             yield Solution("assignment", self.best, self._value(self._cost))
 
     def _value(self, cost: int) -> int:
@@ -88,26 +90,70 @@ class CoreSearch:
         yield from self._relax_groups()
         lightest = _next_stratum(weights.values(), self._problem.top)
         while True:
-            if not (yield from self._solve([-z for z, w in weights.items() if w >= lightest])):
-                yield from relaxation.relax_core((yield from self._minimised(self._sat.core())))
-            elif relaxation.waiting:
+            stratum = [-z for z, weight in weights.items() if weight >= lightest]
+            if too_heavy := (yield from self._disjoint_cores(stratum, lightest)):
+                yield from self._report()
+                yield from relaxation.harden(too_heavy)
+                yield from self._relax_groups()
+            elif relaxation.waiting and (len(stratum) == len(weights) or self._cores_are_small()):
                 relaxation.add_waiting_counts()
             else:
                 lightest = _next_stratum(weights.values(), lightest)
 
+    def _disjoint_cores(
+        self, assumed: list[int], lightest: int
+    ) -> Generator[Event | None, None, list[int]]:
+        """Relaxes cores until the assumptions hold, or until it returns literals to harden.
+
+        With the heaviest assumed first, the cores are small and pay much.
+        """
+        weights = self._relaxation.weights
+
+        def heaviest_first(assumption: int) -> int:
+            return -weights[-assumption]
+
+        assumed.sort(key=heaviest_first)
+        while not (yield from self._solve(assumed)):
+            if too_heavy := self._worth_hardening(found := self._sat.core()):
+                return too_heavy
+            core = yield from self._minimised(found)
+            yield from self._relaxation.relax_core(core)
+            for z in core:
+                assumed.remove(-z)
+            for z in core:
+                if weights.get(z, 0) >= lightest:
+                    insort(assumed, -z, key=heaviest_first)
+        return []
+
+    def _worth_hardening(self, core: set[int]) -> list[int]:
+        """Returns the literals that no optimum can afford, once a core has one of many.
+
+        A few would not repay the check of an assignment.
+        """
+        weights, gap = self._relaxation.weights, self._cost - self._relaxation.bound
+        if all(weights[-z] <= gap for z in core):
+            return []
+        too_heavy = [z for z, weight in weights.items() if weight > gap]
+        return too_heavy if len(too_heavy) >= _WORTH_HARDENING * len(weights) else []
+
+    def _cores_are_small(self) -> bool:
+        """The counts of large cores breed larger ones, so they wait for the lighter strata."""
+        sizes = [len(literals) for _, literals, _ in self._relaxation.waiting]
+        return sum(sizes) <= _SMALL_CORE * len(sizes)
+
     def _solve(self, assumed: list[int]) -> Generator[None, None, bool]:
         """Tells whether the assumptions can hold, and yields the turn while the SAT solver stalls.
 
-        A call that stalls gets a larger budget, and a walk gets a share of it.
+        Until a core rules it out, a walk meanwhile looks for an assignment that costs nothing.
         """
-        effort = BRIEF
-        while (satisfiable := self._sat.solve(assumed, effort)) is None:
-            if not self._relaxed:
-                self.offer(self._walk.go_on(effort // _WALK_SHARE))
-            effort = min(2 * effort, _MAX_EFFORT)
+        while (satisfiable := self._sat.solve(assumed)) is None:
+            if not self._relaxed and self.effort > _EFFORT_TO_READ_A_CLAUSE * self._size:
+                self.offer(self._walk.go_on(BRIEF // 2))
             yield None
         if satisfiable:
-            self.offer(self._relaxation.assignment())
+            model, cost = self._relaxation.model()
+            if cost < self._cost:
+                self.best, self._cost = self._relaxation.named(model), cost
             yield None
         return satisfiable
 
@@ -122,7 +168,7 @@ class CoreSearch:
         needed: list[int] = []
         while doubtful and len(needed) + len(doubtful) > 1:
             z = doubtful.pop()
-            satisfiable = self._sat.solve(needed + doubtful, BRIEF)
+            satisfiable = self._sat.solve(needed + doubtful)
             if satisfiable is None:
                 needed, doubtful = [*needed, z, *doubtful], []
             elif satisfiable:
@@ -142,8 +188,11 @@ class CoreSearch:
                 if implied[-z] is not None:
                     clashes.setdefault(z, set()).add(-assumed)
                     clashes.setdefault(-assumed, set()).add(z)
+        failed: dict[int, list[int]] = {}  # By weight: one record pays for all that weigh the same.
         for z in [-assumed for assumed, paid in implied.items() if paid is None]:
-            yield from relaxation.relax_core([z])
+            failed.setdefault(weights[z], []).append(z)
+        for alike in failed.values():
+            yield from relaxation.relax_core(alike, len(alike))
         for group in groups(clashes):
             while len(group := [z for z in group if z in weights]) > 1:
                 yield from relaxation.relax_core(group, len(group) - 1)
@@ -159,13 +208,17 @@ def _next_stratum(weights: Iterable[int], lightest: int) -> int:
 
 
 def groups(clashes: Mapping[int, set[int]]) -> Iterator[list[int]]:
-    """Yields disjoint cliques of the graph, each grown from a literal with few neighbours."""
+    """Yields disjoint cliques of the graph, each grown from a literal with few neighbours.
+
+    It takes first the candidates with many neighbours among the others, and few elsewhere.
+    """
     free = set(clashes)
     for start in sorted(clashes, key=lambda z: len(clashes[z])):
         if start not in free:
             continue
         group, candidates = [start], clashes[start] & free
-        for z in sorted(candidates, key=lambda y: (len(clashes[y] & free), y)):
+        ranks = {y: len(clashes[y] & free) - 2 * len(clashes[y] & candidates) for y in candidates}
+        for z in sorted(ranks, key=lambda y: (ranks[y], y)):
             if z in candidates:
                 group.append(z)
                 candidates &= clashes[z]

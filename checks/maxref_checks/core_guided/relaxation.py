@@ -1,10 +1,11 @@
 """The core-guided solver's objective: weighted literals, to which cores add totalizer outputs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import count
 
-from maxref.model.clauses import in_order, is_tautology, multiset
-from maxref.model.events import CoreRelaxation, Definition
+from maxref.model.clauses import multiset, negated
+from maxref.model.events import CoreRelaxation, Definition, Hardening
 from maxref.model.problem import Problem
 from maxref.runtime.deadline import Deadline
 from maxref_checks.core_guided.sat_oracle import SatOracle
@@ -22,24 +23,27 @@ class Relaxation:
         self._outer = {
             s * name: s * x for name, x in enumerate(self._variables, 1) for s in (1, -1)
         }
-        inner = {x: name for name, x in self._outer.items()}
-        hard = ([inner[z] for z in in_order(clause)] for clause in problem.hard)
-        self.sat = SatOracle(len(self._variables), hard, deadline)
+        inner = partial(map, {x: name for name, x in self._outer.items()}.__getitem__)
+        self.sat = SatOracle(len(self._variables), map(inner, problem.hard), deadline)
         self.weights: dict[int, int] = {}
         self.bound = 0
         self._fresh = count(problem.variables + 1)
         self._meanings: dict[int, tuple[int, tuple[int, ...]]] = {}
         self._successors: dict[int, int] = {}  # The weight of the next count, not yet made.
         self.waiting: list[tuple[int, tuple[int, ...], int]] = []
-        for clause, weight in multiset(problem.soft).items():
-            if not clause:
+        self._soft = [(tuple(inner(c)), w) for c, w in multiset(problem.soft).items()]
+        for clause, weight in self._soft:
+            if clause:
+                self._count(len(clause), tuple([-z for z in clause]), weight)
+            else:
                 self.bound += weight
-            elif not is_tautology(clause):
-                self._count(len(clause), tuple(-inner[z] for z in in_order(clause)), weight)
 
-    def assignment(self) -> frozenset[int]:
-        """Returns the solver's model, of the problem's variables."""
-        return frozenset(self._outer[z] for z in self.sat.model()[: len(self._variables)])
+    def model(self) -> tuple[list[int], int]:
+        """Returns the solver's assignment of the problem's variables, and its cost."""
+        model = self.sat.model()[: len(self._variables)]
+        model += range(-len(model) - 1, -len(self._variables) - 1, -1)
+        is_false = set(model).isdisjoint
+        return model, sum([weight for clause, weight in self._soft if is_false(clause)])
 
     def relax_core(
         self, literals: Sequence[int], least: int = 1
@@ -50,25 +54,47 @@ class Relaxation:
         """
         weight = min(self.weights[z] for z in literals)
         for z in literals:
-            if z not in self._outer:  # A literal is defined only when the checker needs it.
+            yield from self._defined(z)
+            if z in self._successors:
                 j, counted = self._meanings[z]
-                self._outer[z] = next(self._fresh)
-                yield Definition(self._outer[z], j, self._named(counted))
-                if z in self._successors:
-                    self.waiting.append((j + 1, counted, self._successors.pop(z)))
+                self.waiting.append((j + 1, counted, self._successors.pop(z)))
             self.weights[z] -= weight
             if not self.weights[z]:
                 del self.weights[z]
         self.bound += least * weight
-        self.sat.add(literals)
-        if least < len(literals):
-            self.waiting.append((least + 1, tuple(literals), weight))
-        yield CoreRelaxation(self._named(literals), least, weight)
+        if least == len(literals):
+            for z in literals:
+                self.sat.add([z])
+        else:
+            self.sat.add(literals)
+            ordered = sorted(literals, key=lambda z: abs(self._outer[z]))
+            self.waiting.append((least + 1, tuple(ordered), weight))
+        yield CoreRelaxation(self.named(literals), least, weight)
+
+    def harden(self, literals: Iterable[int]) -> Iterator[Definition | Hardening]:
+        """Makes the literals false for good, and yields the records."""
+        clauses = []
+        for z in literals:
+            least, counted = self._meanings[z]
+            if least < len(counted):
+                yield from self._defined(z)
+                counted = (z,)
+            clauses.append(negated(self.named(counted)))
+            self.sat.add([-z])
+            del self.weights[z]
+        yield Hardening(tuple(clauses))
 
     def add_waiting_counts(self) -> None:
         for least, literals, weight in self.waiting:
             self._count(least, literals, weight)
         self.waiting.clear()
+
+    def _defined(self, z: int) -> Iterator[Definition]:
+        """A literal is defined only when the checker needs it."""
+        if z not in self._outer:
+            least, counted = self._meanings[z]
+            self._outer[z] = next(self._fresh)
+            yield Definition(self._outer[z], least, self.named(counted))
 
     def _count(self, least: int, literals: tuple[int, ...], weight: int) -> None:
         z = literals[0] if len(literals) == 1 else self.sat.at_least(least, literals)
@@ -77,5 +103,5 @@ class Relaxation:
         if least < len(literals):
             self._successors[z] = weight
 
-    def _named(self, literals: Sequence[int]) -> frozenset[int]:
-        return frozenset(self._outer[z] for z in literals)
+    def named(self, literals: Iterable[int]) -> frozenset[int]:
+        return frozenset(map(self._outer.__getitem__, literals))

@@ -1,10 +1,12 @@
 """The core-guided solver's SAT calls.
 
-Their work is counted and not timed, so a run repeats exactly.
+Their work is counted and not timed, so a run repeats exactly. It is counted in rough microseconds.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import islice
+from typing import TypeVar
 
 from pysat.card import ITotalizer
 
@@ -12,36 +14,46 @@ from maxref.runtime.deadline import Deadline
 from maxref.runtime.interrupts import stoppable
 from maxref_proofs.smt.sat import SatSolver
 
-BRIEF = 20_000  # An effort that Ctrl-C can wait for.
+T = TypeVar("T")
+
+BRIEF = 20_000  # The effort of a call that stalls. Ctrl-C waits for it.
 _PROPAGATIONS_A_MICROSECOND = 5
+_PER_CONFLICT = 8
+_LEAST_CONFLICTS = 20
+_CLAUSES_AT_ONCE = 10_000
 
 
 class SatOracle:
-    def __init__(self, variables: int, clauses: Iterable[Sequence[int]], deadline: Deadline):
-        self._solver = SatSolver(clauses)
+    def __init__(self, variables: int, clauses: Iterable[Iterable[int]], deadline: Deadline):
+        self._solver = SatSolver("cadical")
         self._variables, self._deadline = variables, deadline
         self._totalizers: dict[tuple[int, ...], ITotalizer] = {}
+        self._conflicts = 200  # For one call.
         self._overhead = 0
+        self.effort = 0
+        left = iter(clauses)
+        while part := list(islice(left, _CLAUSES_AT_ONCE)):
+            deadline.check()
+            self._solver.add_all(part)
 
-    @property
-    def effort(self) -> int:
-        """The work done so far, roughly in microseconds."""
-        return self._overhead + self._solver.total("propagations") // _PROPAGATIONS_A_MICROSECOND
+    def solve(self, assumed: Sequence[int]) -> bool | None:
+        """Returns None if the answer takes more than a brief effort. Another call goes on with it.
 
-    def solve(self, assumed: Sequence[int], effort: int) -> bool | None:
-        """Returns None if the answer takes more than `effort`, in rough microseconds."""
+        CaDiCaL can be limited only in conflicts, so their number follows what they have cost.
+        """
         self._deadline.check()
-        self._overhead += 20 + len(assumed) // 8
-        budget = effort * _PROPAGATIONS_A_MICROSECOND + 2 * self._variables
-        self._solver.allow("propagations", budget)
-        if effort <= BRIEF:
-            return self._solver.solve(assumed)
-        solve = partial(self._solver.solve, assumed)
-        return stoppable(solve, self._solver.interrupt, self._deadline)
+        self._solver.allow(self._conflicts)
+        answer = self._aside(partial(self._solver.solve, assumed))
+        before = self.effort
+        self._charge(40 + len(assumed) // 8)
+        if answer is None:
+            fitting = self._conflicts * (BRIEF + self._variables) // (self.effort - before)
+            self._conflicts = max(min(fitting, 2 * self._conflicts), _LEAST_CONFLICTS)
+        return answer
 
     def model(self) -> list[int]:
         model = self._solver.model()
-        self._overhead += len(model) // 2
+        self._charge(len(model) // 4)
         return model
 
     def core(self) -> set[int]:
@@ -63,15 +75,17 @@ class SatOracle:
             return found
 
         stopped: list[None] = []
-        return stoppable(propagate, lambda: stopped.append(None), self._deadline)
+        found = stoppable(propagate, lambda: stopped.append(None), self._deadline)
+        self._charge(2 * len(found))
+        return found
 
     def at_least(self, least: int, literals: tuple[int, ...]) -> int:
         """Returns a new variable that is true if at least so many of the literals are."""
         if least == len(literals):
             self._variables += 1
-            self.add([self._variables, *(-z for z in literals)])
+            self.add([self._variables, *[-z for z in literals]])
             return self._variables
-        return stoppable(lambda: self._counted(least, literals), lambda: None, self._deadline)
+        return self._aside(partial(self._counted, least, literals))
 
     def _counted(self, least: int, literals: tuple[int, ...]) -> int:
         if (totalizer := self._totalizers.get(literals)) is None:
@@ -80,7 +94,16 @@ class SatOracle:
         else:
             totalizer.increase(least - 1, self._variables)
         self._solver.add_all(totalizer.cnf.clauses)
-        self._overhead += 200 + len(totalizer.cnf.clauses)
+        self._charge(50 + len(totalizer.cnf.clauses))
         totalizer.cnf.clauses.clear()
         self._variables = max(self._variables, totalizer.top_id)
         return int(totalizer.rhs[least - 1])
+
+    def _aside(self, call: Callable[[], T]) -> T:
+        """Makes a short call off the main thread, where PySAT would set a signal handler."""
+        return stoppable(call, lambda: None, self._deadline)
+
+    def _charge(self, overhead: int) -> None:
+        self._overhead += overhead
+        propagating = self._solver.total("propagations") // _PROPAGATIONS_A_MICROSECOND
+        self.effort = self._overhead + propagating + _PER_CONFLICT * self._solver.total("conflicts")

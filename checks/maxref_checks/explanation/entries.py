@@ -13,6 +13,7 @@ from maxref.model.events import (
     Definition,
     Enter,
     Event,
+    Hardening,
     Leaf,
     Solution,
 )
@@ -83,7 +84,7 @@ class Entry:
 
 def label_of(event: Event) -> str | None:
     """Returns the rule that an event is counted under. The tree's scaffolding has none."""
-    if isinstance(event, Step | Leaf | Solution | Definition | CoreRelaxation):
+    if isinstance(event, Step | Leaf | Solution | Definition | CoreRelaxation | Hardening):
         return event.rule
     return "component" if isinstance(event, Component) else None
 

@@ -16,6 +16,7 @@ from maxref.model.events import (
     Enter,
     Event,
     Goal,
+    Hardening,
     Leaf,
     Solution,
     Solved,
@@ -64,7 +65,7 @@ class Recorder(Checker):
 
     def see(self, event: Event) -> None:
         self.seen += 1
-        if isinstance(event, Definition | CoreRelaxation):
+        if isinstance(event, Definition | CoreRelaxation | Hardening):
             self.method = "cores"
         elif isinstance(event, Goal):
             self.method = self.method or "search"
@@ -111,7 +112,7 @@ class Recorder(Checker):
             self._definitions[abs(event.literal)] = event
         elif isinstance(event, Goal) and not self._position.in_component:
             self.decisions.append(Decision(entry.number, event.k, event.k))
-        elif goal is not None and not isinstance(event, Answer | CoreRelaxation):
+        elif goal is not None and not isinstance(event, Answer | CoreRelaxation | Hardening):
             self._extend(self.decisions[-1], event, goal, self.summary.leaves - leaves)
 
     def _extend(self, decision: Decision, event: Event, goal: int, leaves: int) -> None:

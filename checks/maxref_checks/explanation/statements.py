@@ -47,9 +47,11 @@ _OF_CORES = {
     "definition": "A new variable stands for something that costs: a soft clause being false, or"
     " more true literals in a core than have been paid for. It takes over that weight.",
     "core": "No assignment that satisfies the hard clauses makes all of these literals false."
-    " Weight moves from each of them into the lower bound.",
+    " Weight moves from each of them into the lower bound. Where all must be true, each is a core.",
     "at most one": "The hard clauses allow at most one of these literals to be false, so all but"
     " one are paid for at once.",
+    "hardening": "To falsify one of these clauses costs more than the best assignment so far, so"
+    " every optimal assignment satisfies them. From here on they count as hard.",
     "assignment": "A model of the hard clauses. Its cost is an upper bound.",
 }
 _PLACES = {label: place for place, label in enumerate([*_HOMES, *_OF_CORES])}

@@ -13,6 +13,7 @@ from maxref.model.events import (
     Definition,
     Enter,
     Goal,
+    Hardening,
     Leaf,
     Solution,
     Solved,
@@ -76,6 +77,8 @@ def caption(entry: Entry) -> Caption:
             return Caption("definition", event.rule, _meaning(event))
         case CoreRelaxation():
             return Caption("core", event.rule, _core_summary(event, entry.bounds))
+        case Hardening():
+            return Caption("core", event.rule, f"{counted(len(event.clauses), 'clause')} made hard")
         case Answer():
             number = event.k if event.satisfied is None else event.satisfied
             summary = event.status if number is None else f"{event.status}, {number}"
@@ -124,7 +127,7 @@ def facts(entry: Entry) -> Iterator[tuple[str, str]]:
         yield "aside", "the first rule that applies to the input; the steps do not build on it"
     if entry.paid is not None:
         yield "instance", f"m = {entry.m} in soft clauses, and {entry.paid} paid so far"
-    elif not isinstance(event, Answer | Solution | Definition | CoreRelaxation):
+    elif not isinstance(event, Answer | Solution | Definition | CoreRelaxation | Hardening):
         yield "instance", f"m = {entry.m}" if entry.k is None else f"m = {entry.m}, k = {entry.k}"
     if isinstance(event, Step) and len(event.branches) > 1:
         relation = "within" if within_bound(event.vector) else "above"
@@ -143,6 +146,8 @@ def facts(entry: Entry) -> Iterator[tuple[str, str]]:
         yield "variables", notation.literals(event.variables)
     if isinstance(event, CoreRelaxation) and event.literals:
         yield from _core_facts(event, entry.meanings)
+    if isinstance(event, Hardening):
+        yield "clauses", notation.clauses([(clause, 1) for clause in event.clauses])
 
 
 def claim(entry: Entry) -> str:
@@ -168,6 +173,8 @@ def claim(entry: Entry) -> str:
             return f"the component's search leaves no room above {event.optimum}"
         case CoreRelaxation():
             return _core_claim(event)
+        case Hardening():
+            return "the bound and what any of these clauses has left exceed the best cost so far"
     return ""
 
 

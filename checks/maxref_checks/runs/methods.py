@@ -110,7 +110,7 @@ class Race(Deadline):
         super().__init__()
         self.best: frozenset[int] | None = None  # The search's.
         self._search, self._start_cores, self._deadline = search, start_cores, deadline
-        self._size = sum(map(len, problem.formula()))
+        self._size = sum(map(len, problem.hard)) + sum(len(clause) for clause, _ in problem.soft)
         # The search is strong on few variables, and hopeless on many.
         self._share = min(max((len(problem.used_variables) / _EVEN_AT) ** 2, 1 / 8), 4)
         self._effort: float = _TO_START * self._size

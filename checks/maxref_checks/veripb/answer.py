@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from maxref.engine.solve import RunSummary
-from maxref.model.clauses import EMPTY, completed
-from maxref.model.events import Answer, CoreRelaxation, Definition, Event
+from maxref.model.clauses import EMPTY
+from maxref.model.events import Answer, CoreRelaxation, Definition, Event, Hardening, Solution
 from maxref.model.problem import Problem
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import InputError
-from maxref_checks.veripb.proof import Proof, as_read, names, negation, proof_files
+from maxref_checks.veripb.proof import Proof, proof_files, with_labels
 
 
 class AnswerProof:
@@ -27,11 +27,12 @@ class AnswerProof:
         self._problem = problem
         self._summary = summary
         self._deadline = deadline
-        self._records: list[Definition | CoreRelaxation] = []
+        self._records: list[Event] = []
         self._bound = sum(weight for clause, weight in problem.soft if not clause)
 
     def see(self, event: Event) -> None:
-        if isinstance(event, Definition | CoreRelaxation):
+        is_of_cores = isinstance(event, Solution) and event.rule == "assignment"
+        if is_of_cores or isinstance(event, Definition | CoreRelaxation | Hardening):
             self._records.append(event)
         if isinstance(event, CoreRelaxation):
             self._bound += event.least * event.weight
@@ -52,7 +53,9 @@ class AnswerProof:
         best = self._summary.result()
         upper = "INF"
         if best.assignment is not None and answer.status != "no":
-            upper = f"{best.cost} : {self._with_labels(best.assignment)}"
+            # VeriPB takes an empty assignment for a missing one.
+            solution = with_labels(self._problem, best.assignment) or self._proof.new_variable()
+            upper = f"{best.cost} : {solution}"
         self._proof.end(conclusion=f"BOUNDS {'INF' if impossible else least} : {derived} {upper}")
 
     def _cores_up_to(self, cost: int) -> Iterable[Event]:
@@ -65,16 +68,6 @@ class AnswerProof:
             return self._records
         k = self._problem.soft_total - cost + 1
         return CoreSearch(self._problem, k=k, deadline=self._deadline)
-
-    def _with_labels(self, assignment: Iterable[int]) -> str:
-        true = completed(assignment, self._problem.used_variables)
-        labels = [
-            negation(label) if true.isdisjoint(clause) else label
-            for clause, _, label, constraint in as_read(self._problem)
-            if label and constraint
-        ]
-        # VeriPB takes an empty assignment for a missing one.
-        return " ".join([*names(true), *labels]) or self._proof.new_variable()
 
 
 @contextmanager

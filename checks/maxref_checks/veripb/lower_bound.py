@@ -4,33 +4,47 @@ from collections.abc import Iterable
 from contextlib import closing
 
 from maxref.model.clauses import Clause, in_order, negated
-from maxref.model.events import CoreRelaxation, Definition, Event
+from maxref.model.events import CoreRelaxation, Definition, Event, Hardening, Solution
 from maxref.model.problem import Problem
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.interrupts import stoppable
-from maxref_checks.veripb.proof import Proof, as_read, at_least, named, names, negation
+from maxref_checks.veripb.proof import Proof, as_read, at_least, named, names, negation, with_labels
 from maxref_checks.veripb.refuting import Refuter
 from maxref_checks.veripb.totalizer import Counts, Literals
 
 
 def lower_bound(proof: Proof, problem: Problem, events: Iterable[Event], deadline: Deadline) -> int:
     """Derive that the cost is at least what the events add up to, or else a contradiction."""
-    records = [event for event in events if isinstance(event, Definition | CoreRelaxation)]
+    records = list(events)
 
     def derive() -> int:
         cores = _Cores(proof, Counts(proof, refuter))
+        improving = _improving(proof, problem, records)
         for record in records:
-            if isinstance(record, Definition):
-                cores.define(record)
-            elif record.literals:
-                cores.relax(record)
-            else:
-                proof.comment("The hard clauses cannot hold.")
-                return refuter.derive([])
+            match record:
+                case Definition():
+                    cores.define(record)
+                case Hardening():
+                    for clause in cores.harden(record, problem, improving):
+                        refuter.add(clause)
+                case CoreRelaxation() if record.literals:
+                    cores.relax(record)
+                case CoreRelaxation():
+                    proof.comment("The hard clauses cannot hold.")
+                    return refuter.derive([])
         return cores.total(problem)
 
     with closing(Refuter(proof, map(names, problem.hard))) as refuter:
         return stoppable(derive, refuter.interrupt, deadline)
+
+
+def _improving(proof: Proof, problem: Problem, records: list[Event]) -> int | None:
+    """Returns the constraint that the cost is below the best one, if a hardening needs it."""
+    if not any(isinstance(record, Hardening) for record in records):
+        return None
+    *_, best = (record for record in records if isinstance(record, Solution))
+    proof.comment("From here on, only a better assignment than this one is of interest.")
+    return proof.improve_on(with_labels(problem, best.assignment))
 
 
 class _Cores:
@@ -53,6 +67,21 @@ class _Cores:
         least, literals = relaxation.least, relaxation.literals
         self._proof.comment(f"At least {least} of {len(literals)} must cost {relaxation.weight}.")
         self._relaxed.append((relaxation, self._forced(least, literals)))
+
+    def harden(
+        self, hardening: Hardening, problem: Problem, improving: int | None
+    ) -> list[list[str]]:
+        """Derives the clauses, each by propagation in the sum of the cores and of `improving`."""
+        relaxed = {relaxation.literals for relaxation, _ in self._relaxed}
+        falsifying = list(map(negated, hardening.clauses))
+        for literals in relaxed.intersection(falsifying):  # Their weight is that of a count.
+            self._count(len(literals), literals)
+        clauses = [list(map(negation, self._names(literals))) for literals in falsifying]
+        self._proof.calculate(f"{self.total(problem)} {improving} +")
+        self._proof.comment("No better assignment can afford to falsify these clauses.")
+        for clause in clauses:
+            self._proof.derive(at_least(1, clause))
+        return clauses
 
     def total(self, problem: Problem) -> int:
         self._proof.comment("Add up the cores.")
@@ -89,7 +118,10 @@ class _Cores:
 
     def _name(self, z: int) -> str:
         if definition := self._unused.pop(z, None):
-            count = self._counts.encoded(definition.least, self._names(definition.literals))
-            self._variables[z] = count.variable
-            self._used.setdefault(definition.literals, {})[definition.least] = count.variable
+            self._variables[z] = self._count(definition.least, definition.literals)
         return self._variables.get(z) or named(z)
+
+    def _count(self, least: int, literals: Clause) -> str:
+        variable = self._counts.encoded(least, self._names(literals)).variable
+        self._used.setdefault(literals, {})[least] = variable
+        return variable

@@ -11,7 +11,7 @@ from typing import NamedTuple, TextIO
 
 from maxref.files.atomic import atomic_write, make_folder
 from maxref.files.dimacs import format_problem
-from maxref.model.clauses import Clause, in_order
+from maxref.model.clauses import Clause, completed, in_order
 from maxref.model.problem import Problem
 from maxref.runtime import arguments
 from maxref.runtime.errors import InputError
@@ -61,6 +61,17 @@ def as_read(problem: Problem) -> Iterator[Given]:
             yield Given(clause, weight, named(*clause) if clause else None, None)
 
 
+def with_labels(problem: Problem, assignment: Iterable[int]) -> str:
+    """Returns the literals of an assignment, and of the labels that it implies."""
+    true = completed(assignment, problem.used_variables)
+    labels = [
+        negation(label) if true.isdisjoint(clause) else label
+        for clause, _, label, constraint in as_read(problem)
+        if label and constraint
+    ]
+    return " ".join([*names(true), *labels])
+
+
 class Proof:
     """A proof about `problem`, written as it grows. Adding a constraint returns its number.
 
@@ -86,6 +97,10 @@ class Proof:
 
     def calculate(self, reverse_polish: str) -> int:
         return self._added(f"pol {reverse_polish}")
+
+    def improve_on(self, solution: str) -> int:
+        """VeriPB checks the solution, and adds the constraint that the cost is less."""
+        return self._added(f"soli {solution}")
 
     def add_clause(self, literals: Iterable[str], witness: Sequence[str] = ()) -> int:
         """Derive a clause, and make it a part of the problem, which VeriPB calls the core."""

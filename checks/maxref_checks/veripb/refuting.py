@@ -22,7 +22,7 @@ class Refuter:
     def __init__(self, proof: Proof, clauses: Iterable[list[str]]) -> None:
         self._proof = proof
         self._interrupted = False
-        self._solver = SatSolver(with_proof=True)
+        self._solver = SatSolver("maplesat")
         self._numbers: dict[str, int] = {}
         self._literals: dict[bytes, str] = {}
         self._learned: dict[bytes, int] = {}

@@ -93,7 +93,7 @@ class ModelFinder:
         """Returns a model, or nothing if there is none within so many conflicts in all."""
         solver = self._solver
         budget = conflicts - solver.total("conflicts")
-        solver.allow("conflicts", budget)
+        solver.allow(budget)
         solve = partial(solver.solve, assumed)
         is_found = budget > 0 and stoppable(solve, solver.interrupt, self._deadline)
         return set(solver.model()) if is_found else set()

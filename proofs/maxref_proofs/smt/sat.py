@@ -1,8 +1,9 @@
 """The one wrapper of PySAT's SAT solvers outside the checker, which has its own on purpose.
 
 On the main thread, most of PySAT's calls set a signal handler of their own. So `solve` passes
-`expect_interrupt`, which sets none, and `propagate` must be called from another thread. Glucose
-is not used, since it heeds an interruption only at a restart.
+`expect_interrupt`, which sets none. CaDiCaL ignores that and cannot be interrupted: it must get a
+budget, and be called from another thread. Glucose is not used, since it heeds an interruption or a
+budget only at a restart.
 """
 
 import os
@@ -10,15 +11,21 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Literal
 
-from pysat.solvers import Maplesat, Minisat22
+from pysat.solvers import Cadical153, Maplesat, Minisat22
+
+# Plain clause learning. The rest is slower over many short calls, and its time has no budget.
+_PLAIN = dict.fromkeys(("inprocessing", "stabilize", "chrono", "lucky", "rephase", "walk"), 0)
 
 
 class SatSolver:
-    """MiniSat, or MapleSAT where the learned clauses are wanted `with_proof`."""
+    """MiniSat; MapleSAT, which logs a proof; or CaDiCaL, which is the best at counting."""
 
-    def __init__(self, clauses: Iterable[Sequence[int]] = (), *, with_proof: bool = False) -> None:
-        self._solver = Maplesat(with_proof=True) if with_proof else Minisat22()
-        self.add_all(clauses)
+    def __init__(self, kind: Literal["minisat", "maplesat", "cadical"] = "minisat") -> None:
+        if kind == "cadical":
+            self._solver = Cadical153()
+            self._solver.configure(_PLAIN)
+        else:
+            self._solver = Maplesat(with_proof=True) if kind == "maplesat" else Minisat22()
 
     def close(self) -> None:
         self._solver.delete()
@@ -26,11 +33,12 @@ class SatSolver:
     def interrupt(self) -> None:
         self._solver.interrupt()
 
-    def add(self, clause: Sequence[int]) -> None:
+    def add(self, clause: Iterable[int]) -> None:
         self._solver.add_clause(clause)
 
-    def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
-        self._solver.append_formula(clauses)
+    def add_all(self, clauses: Iterable[Iterable[int]]) -> None:
+        for clause in clauses:
+            self._solver.add_clause(clause)
 
     def prefer(self, literals: Sequence[int]) -> None:
         self._solver.set_phases(literals)
@@ -38,12 +46,9 @@ class SatSolver:
     def total(self, work: Literal["conflicts", "propagations"]) -> int:
         return int(self._solver.accum_stats()[work])
 
-    def allow(self, work: Literal["conflicts", "propagations"], budget: int) -> None:
-        """Limits the work of the calls of `solve` that follow."""
-        if work == "conflicts":
-            self._solver.conf_budget(budget)
-        else:
-            self._solver.prop_budget(budget)
+    def allow(self, conflicts: int) -> None:
+        """Limits the work of the next call of `solve`."""
+        self._solver.conf_budget(conflicts)
 
     def solve(self, assumed: Sequence[int]) -> bool | None:
         """Returns None if the budget runs out, or if the solver is interrupted."""

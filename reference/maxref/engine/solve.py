@@ -13,6 +13,7 @@ from maxref.model.events import (
     Enter,
     Event,
     Goal,
+    Hardening,
     Leaf,
     Result,
     Solution,
@@ -66,6 +67,8 @@ class RunSummary:
                     w for c, w in self._problem.soft if not c
                 )
                 self.lower_bound += event.least * event.weight
+        elif isinstance(event, Hardening):
+            self.applications[event.rule] += 1
         elif isinstance(event, Answer):
             self._status = event.status
             if event.status == "optimum":

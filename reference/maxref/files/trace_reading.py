@@ -18,6 +18,7 @@ from maxref.model.events import (
     Enter,
     Event,
     Goal,
+    Hardening,
     Leaf,
     Solution,
     Solved,
@@ -195,6 +196,8 @@ class Trace:
             return CoreRelaxation(record.literals("core"), least, weight)
         if "answer" in record:
             return _answer(record)
+        if "harden" in record:
+            return Hardening(tuple(_literals(c, "harden") for c in record.items("harden")))
         if "cost" in record:
             raise _MalformedError(f'a step with a "cost" needs "meaning": "{LEAST_COST}" in line 1')
         raise _MalformedError('expected a step with its "gain", or a record of a search')

@@ -17,6 +17,7 @@ from maxref.model.events import (
     Enter,
     Event,
     Goal,
+    Hardening,
     Leaf,
     Solution,
     Solved,
@@ -93,6 +94,8 @@ def event_record(event: Event) -> Record:
             return {"define": event.literal, "least": event.least, "of": in_order(event.literals)}
         case CoreRelaxation():
             return {"core": in_order(event.literals), "least": event.least, "weight": event.weight}
+        case Hardening():
+            return {"harden": list(map(in_order, event.clauses))}
         case Answer():
             numbers = {"satisfied": event.satisfied, "k": event.k}
             return {"answer": event.status, **{k: n for k, n in numbers.items() if n is not None}}

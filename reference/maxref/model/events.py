@@ -87,7 +87,8 @@ class Definition:
 class CoreRelaxation:
     """The hard clauses make at least `least` of these literals true, and each costs `weight`.
 
-    A core has `least` 1. One with no literals says that the hard clauses cannot hold.
+    A core has `least` 1, and where all must be true, each literal is a core. One with no literals
+    says that the hard clauses cannot hold.
     """
 
     literals: frozenset[int]
@@ -96,7 +97,18 @@ class CoreRelaxation:
 
     @property
     def rule(self) -> str:
-        return "core" if self.least == 1 else "at most one"
+        return "core" if self.least in (1, len(self.literals)) else "at most one"
+
+
+@dataclass(frozen=True, slots=True)
+class Hardening:
+    """To falsify one of these clauses costs more than the gap between the bounds on the cost.
+
+    So every optimal assignment satisfies them, and later cores may take them as hard.
+    """
+
+    rule: ClassVar[str] = "hardening"
+    clauses: tuple[frozenset[int], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,5 +149,6 @@ Event: TypeAlias = (
     | Solved
     | Definition
     | CoreRelaxation
+    | Hardening
     | Answer
 )

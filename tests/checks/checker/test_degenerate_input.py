@@ -8,6 +8,7 @@ import json
 from collections import Counter
 from dataclasses import replace
 from random import Random
+from typing import get_args
 
 import pytest
 
@@ -21,7 +22,9 @@ from maxref.model.events import (
     CoreRelaxation,
     Definition,
     Enter,
+    Event,
     Goal,
+    Hardening,
     Leaf,
     Solution,
     Solved,
@@ -33,12 +36,12 @@ from maxref_checks import UnsoundStepError, verify
 from maxref_checks.checker.checker import Checker
 from maxref_checks.checker.solver_pair import SolverPair
 
-KINDS = (Goal, Step, Enter, Leaf, Solution, Component, Solved, Definition, CoreRelaxation, Answer)
+KINDS = get_args(Event)
 # What the checker says of a record that may be true, but that the records before it do not allow.
 MISPLACED = (
     *("is not inside an open branch", "which the search does not need", "do not show"),
     *("is not waiting", "is not closed", "follows no finished search", "is not what the component"),
-    *("that is in use", "undefined variable", "out of range", " left"),
+    *("that is in use", "undefined variable", "out of range", " left", "may cost only"),
 )
 
 
@@ -92,7 +95,7 @@ class Referee:
     def __init__(self, problem, rng):
         self.problem, self.rng = problem, rng
         self.inputs = [problem.formula()]  # That of the problem, and of each open component.
-        self.meanings = {}
+        self.meanings, self.hardened = {}, []
 
     def draw(self, kind, checker):
         rng, formula = self.rng, dict(checker.formula.clauses)
@@ -125,6 +128,10 @@ class Referee:
             CoreRelaxation: [
                 CoreRelaxation(some_literals(rng, known), nearly(rng, 1), nearly(rng, 1))
             ],
+            Hardening: [
+                Hardening((some_literals(rng, known),)),
+                *(Hardening((clause,)) for clause, _ in self.problem.soft),
+            ],
             Answer: [
                 Answer("optimum", satisfied=soft),
                 Answer("unsatisfiable"),
@@ -152,6 +159,10 @@ class Referee:
                 return event.optimum in (None, brute_optimum(self.inputs[-1]))
             case CoreRelaxation():
                 return all(len(true & event.literals) >= event.least for true in self._models())
+            case Hardening():
+                least = brute_cost(self.problem)
+                best = [true for true in self._models() if self.problem.cost(true) == least]
+                return all(true & clause for true in best for clause in event.clauses)
             case Answer():
                 return self._answer_is_true(event)
         return True
@@ -165,6 +176,8 @@ class Referee:
                 self.inputs.pop()
             case Definition():
                 self.meanings[event.literal] = event
+            case Hardening():
+                self.hardened += event.clauses
 
     def _step_is_true(self, step, formula):
         before = brute_optimum(formula)
@@ -183,11 +196,11 @@ class Referee:
         return answer.satisfied == best
 
     def _models(self):
-        """Those of the hard clauses, with each defined literal given its meaning."""
+        """Those of the hard and hardened clauses, with each defined literal given its meaning."""
         for true in assignments([self.problem.used_variables]):
             for z, meaning in self.meanings.items():
                 true.add(z if len(true & meaning.literals) >= meaning.least else -z)
-            if all(true & clause for clause in self.problem.hard):
+            if all(true & clause for clause in [*self.problem.hard, *self.hardened]):
                 yield true
 
 

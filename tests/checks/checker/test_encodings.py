@@ -8,7 +8,7 @@ import z3
 from pysat.examples.rc2 import RC2
 from pysat.solvers import Maplesat, Minisat22
 
-from helpers.brute_solver import DEADLINE, IncrementalBrute, bag, c, meets
+from helpers.brute_solver import DEADLINE, Brute, bag, c, holding, meets
 from helpers.support import assignments, brute_optimum
 from maxref.runtime import interrupts
 from maxref.runtime.deadline import NEVER, Deadline
@@ -107,7 +107,7 @@ def test_pysat_leaves_ctrl_c_to_python(monkeypatch):
 
 @pytest.mark.parametrize("model", [None, [-1]])
 def test_an_optimum_of_rc2_is_recounted(monkeypatch, model):
-    monkeypatch.setattr(pysat_encoding.RC2, "compute", lambda *_, expect_interrupt: model)
+    monkeypatch.setattr(RC2, "compute", lambda *_, expect_interrupt: model)
     with pytest.raises(
         UndecidedError, match=r"^RC2's assignment does not have the cost .*reports$"
     ):
@@ -135,10 +135,10 @@ def interrupted_twice(monkeypatch, solver, call, stopper, interrupt):
     [
         (RC2, "compute", RC2, lambda deadline: PYSAT.optimum(bag([1]), deadline)),
         (Minisat22, "solve_limited", Minisat22, lambda deadline: PYSAT.model(WIDE, deadline)),
-        (Maplesat, "solve_limited", Maplesat, lambda d: PYSAT.incremental([]).forces(1, c(1), d)),
+        (Maplesat, "solve_limited", Maplesat, lambda d: PYSAT.incremental().forces(1, c(1), d)),
         (z3.Optimize, "check", z3.Context, lambda deadline: Z3.optimum(bag([1]), deadline)),
         (z3.Solver, "check", z3.Context, lambda deadline: Z3.model(WIDE, deadline)),
-        (z3.Solver, "check", z3.Context, lambda d: Z3.incremental([]).forces(1, c(1), d)),
+        (z3.Solver, "check", z3.Context, lambda d: Z3.incremental().forces(1, c(1), d)),
     ],
 )
 def test_a_solver_is_interrupted_until_it_stops(monkeypatch, solver, call, stopper, ask):
@@ -151,7 +151,7 @@ def test_a_solver_is_interrupted_until_it_stops(monkeypatch, solver, call, stopp
 
 @each_oracle
 def test_a_question_on_few_variables_needs_no_thread(solver, monkeypatch):
-    monkeypatch.setattr(threading, "Thread", None)
+    monkeypatch.setattr(interrupts, "_Worker", None)
     assert solver.model(Question((c(*range(1, 13)),)), NEVER)
     assert [Question((), (Threshold((), 0),) * n).is_quick() for n in (12, 13)] == [True, False]
 
@@ -165,7 +165,7 @@ def test_an_error_in_pysat_is_passed_on(monkeypatch):
 def test_a_core_on_which_pysat_gives_up_is_not_confirmed(monkeypatch):
     monkeypatch.setattr(Maplesat, "solve_limited", lambda *_: None)
     with pytest.raises(UndecidedError, match=r"^PySAT gave up$"):
-        PYSAT.incremental([c(1)]).forces(1, c(1), NEVER)
+        holding(PYSAT, [c(1)]).forces(1, c(1), NEVER)
 
 
 @each_oracle
@@ -173,7 +173,7 @@ def test_an_incremental_solver_answers_as_brute_force_does(solver):
     rng, answers = Random(2), set()
     for _ in range(25):
         hard = [random_clause(rng, (1, 2, 2, 2)) for _ in range(rng.randint(0, 4))]
-        incrementals, pool = (solver.incremental(hard), IncrementalBrute(hard)), [1, -4, 5, -12, -1]
+        incrementals, pool = (holding(solver, hard), holding(Brute(), hard)), [1, -4, 5, -12, -1]
         sets = [c(*rng.sample(pool, 4))]
         for new in (20, -21, 22):
             sets.append(c(*rng.sample(pool, rng.randint(1, 3))))
@@ -189,7 +189,14 @@ def test_an_incremental_solver_answers_as_brute_force_does(solver):
                 )
                 assert found is right
                 answers.add((right, least > 1))
-    assert len(answers) == 4
+            true, more = c(*rng.sample(pool, 2)), [random_clause(rng, (1, 2)) for _ in range(2)]
+            found, right = (each.allows(true, more, DEADLINE) for each in incrementals)
+            assert found is right
+            answers.add(right)
+            if rng.random() < 0.3:
+                for incremental in incrementals:
+                    incremental.add(more[:1])
+    assert len(answers) == 6
 
 
 @each_oracle
@@ -244,7 +251,7 @@ def test_z3_heeds_none_of_the_users_global_settings(fresh_z3, name, value):
         assert Z3.model(PIGEONS, NEVER) is None
         assert Z3.model(Question((c(1, 2), c(-2))), NEVER) == {1, -2}
         assert Z3.optimum(dict.fromkeys(PIGEONS.clauses, 1), NEVER) == len(PIGEONS.clauses) - 1
-        assert Z3.incremental(PIGEONS.clauses).forces(1, c(), NEVER)
+        assert holding(Z3, PIGEONS.clauses).forces(1, c(), NEVER)
         assert z3.get_param(name) == str(value).lower()
     finally:
         z3.reset_params()
@@ -257,10 +264,10 @@ def test_z3_keeps_a_context_of_its_own_until_it_holds_too_many_names(monkeypatch
         assert Z3.model(Question((c(x),)), NEVER) == {x}
         sessions.append(fresh_z3.session)
     assert sessions == [sessions[0]] * 3 + [None]
-    assert z3.main_ctx() not in (sessions[0].solver.ctx, Z3.incremental([]).solver.ctx)
+    assert z3.main_ctx() not in (sessions[0].solver.ctx, Z3.incremental().solver.ctx)
 
 
 @each_oracle
 def test_an_incremental_solver_without_a_variable(solver):
-    assert not solver.incremental([]).forces(1, c(), NEVER)
-    assert solver.incremental([c()]).forces(1, c(), NEVER)
+    assert not solver.incremental().forces(1, c(), NEVER)
+    assert holding(solver, [c()]).forces(1, c(), NEVER)

@@ -6,12 +6,22 @@ from random import Random
 import pytest
 from hypothesis import given, settings
 
+from benchmarks import families
 from benchmarks.families import pigeons, random_clauses, with_degrees
-from helpers.support import INSTANCES, brute_cost, instances, rc2_cost, run_maxref
+from helpers.support import (
+    INSTANCES,
+    brute_cost,
+    instances,
+    rc2_cost,
+    run_maxref,
+    with_heavy_clauses,
+)
 from maxref import InputError, Problem, format_problem, read_problem
+from maxref.model.events import CoreRelaxation
 from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
 from maxref_checks import solve, verify
+from maxref_checks.core_guided import CoreSearch
 from maxref_checks.runs import methods
 from maxref_checks.strategies import problems
 
@@ -43,6 +53,45 @@ def test_nested_counts_and_groups_give_rc2s_cost_and_a_trace_that_verifies(tmp_p
         records += map(json.loads, (tmp_path / "t").read_text().splitlines())
     assert any(1 < r["least"] < len(r["of"]) for r in records if "define" in r)
     assert any(r["least"] > 1 for r in records if "core" in r)
+
+
+@pytest.mark.parametrize(
+    ("problem", "cost"),
+    [(families.soft_at_most(7, 20), 13), (families.soft_independent_set(Random(0), 12, 8), 84)],
+)
+def test_heavy_soft_constraints_are_hardened_and_stay_out_of_the_cores(problem, cost, tmp_path):
+    result = solve(problem, method="cores", trace=tmp_path / "t")
+    assert result.cost == result.lower_bound == cost
+    assert result.checked_by("z3", "hardening") == result.checked_by("pysat", "hardening") > 0
+    records = list(map(json.loads, (tmp_path / "t").read_text().splitlines()))
+    first = next(record for record in records if "harden" in record or "core" in record)
+    assert len(first["harden"]) == sum(weight > 1 for _, weight in problem.soft)
+    assert verify(problem, tmp_path / "t").answer.satisfied == result.satisfied
+
+
+def test_hardening_keeps_the_optimum_and_the_decisions_around_it():
+    hardened = 0
+    for problem in map(with_heavy_clauses, range(40)):
+        result = solve(problem, method="cores")
+        assert result.cost == brute_cost(problem)
+        hardened += result.applications.get("hardening", 0)
+        for more, status in enumerate(("yes", "no")):
+            k = result.satisfied + more
+            assert solve(problem, k=k, method="cores", check="none").status == status
+    assert hardened > 30
+
+
+def test_the_cores_of_warehouses_stay_small():
+    problem = families.warehouses(Random(0), 12, 30)
+    cores = [e for e in CoreSearch(problem) if isinstance(e, CoreRelaxation)]
+    assert sum(core.least * core.weight for core in cores) == rc2_cost(problem)
+    assert max(len(core.literals) for core in cores) < 150
+
+
+def test_failed_literals_of_one_weight_are_paid_in_one_record():
+    problem = Problem.of([[-x] for x in range(1, 10)], [2] * 8 + [3], [[x] for x in range(1, 10)])
+    result = solve(problem, method="cores")
+    assert (result.cost, result.applications["core"]) == (19, 2)
 
 
 def test_variables_may_have_any_numbers():

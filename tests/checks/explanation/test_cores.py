@@ -94,3 +94,15 @@ def test_of_many_bounds_the_first_and_the_last_are_shown():
     shown = overview.closing_bounds(run)
     assert len(shown) == overview.MAX_BOUNDS_SHOWN < len(run.bounds)
     assert (shown[0], shown[-1]) == (run.bounds[0], run.bounds[-1])
+
+
+def test_a_hardening_is_told_with_its_clauses(trace_of):
+    problem = Problem.of([[1], [2], [-1, -2]], [2, 2, 3])
+    records = {"solution": [1, -2], "value": 5}, {"harden": [[-1, -2]]}
+    run = explain(problem, trace=trace_of(*records, {"core": [-1, -2], "weight": 2}))
+    text = " ".join(text_of(run).split())
+    assert "1 clause made hard" in text
+    assert "clauses (¬x1 ¬x2)" in text
+    assert "exceed the best cost so far check Z3 and PySAT each confirmed" in text
+    assert "hardening" in html_page(run)
+    assert json.loads(json.dumps(explanation_record(run)))["bounds"][-1]["lower"] == 2

@@ -21,6 +21,7 @@ PRELUDE = """
 import ctypes, os, signal, sys, threading, time
 from random import Random
 from benchmarks.families import pigeons, random_clauses
+from helpers.brute_solver import holding
 from maxref import Problem, format_problem
 from maxref.runtime.deadline import NEVER
 from maxref_checks import solve
@@ -60,7 +61,7 @@ def test_ctrl_c_stops_every_kind_of_call_and_leaves_handler_and_mask_alone():
         calls = [lambda: solve(HARD, method="cores"), lambda: PYSAT.optimum(dense, NEVER)]
         for oracle in (PYSAT, Z3):
             calls.append(lambda o=oracle: o.optimum(HARD.formula(), NEVER))
-            calls.append(lambda o=oracle: o.incremental(clauses).forces(1, frozenset(), NEVER))
+            calls.append(lambda o=oracle: holding(o, clauses).forces(1, frozenset(), NEVER))
         for call in calls:
             press()
             try:

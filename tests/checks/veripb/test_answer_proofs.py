@@ -7,11 +7,11 @@ from itertools import combinations
 import pytest
 
 from benchmarks.families import max_cut, random_clauses
-from helpers.support import INSTANCES, brute_cost, instances
+from helpers.support import INSTANCES, brute_cost, instances, with_heavy_clauses
 from helpers.veripb_runs import CORNER_CASES, awkward_problem, bounds, edit, needs_veripb, verdict
 from maxref import Problem, read_problem
 from maxref.engine.solve import RunSummary
-from maxref.model.events import Answer, CoreRelaxation, Definition, Solution
+from maxref.model.events import Answer, CoreRelaxation, Definition, Hardening, Solution
 from maxref.runtime.deadline import NEVER
 from maxref_checks import solve
 from maxref_checks.core_guided import CoreSearch
@@ -59,6 +59,28 @@ def test_corner_cases(case, method, tmp_path):
 def test_generated_formulas(method, tmp_path):
     for seed in range(0, 80, 2):
         assert_proves_each_answer(awkward_problem(seed), method, tmp_path)
+
+
+@pytest.mark.parametrize("method", ["cores", "search"])
+def test_hardened_clauses_and_counts(method, tmp_path):
+    for seed in range(25):
+        assert_proves_each_answer(with_heavy_clauses(seed), method, tmp_path)
+    events = [event for seed in range(25) for event in CoreSearch(with_heavy_clauses(seed))]
+    hardened = [clause for e in events if isinstance(e, Hardening) for clause in e.clauses]
+    assert {len(clause) > 1 for clause in hardened} == {True, False}
+    assert {min(clause) < -8 for clause in hardened} == {True, False}
+
+
+@pytest.mark.parametrize(("weight", "proved"), [(3, bounds(2, 2)), (1, None)])
+def test_a_hardening_of_a_light_clause_is_rejected(weight, proved, tmp_path):
+    problem = Problem.of([[1], [2], [-1, -2]], [2, 2, weight])
+    events = [
+        Solution("assignment", frozenset({1, -2}), 2 + weight),
+        Hardening((frozenset({-1, -2}),)),
+        CoreRelaxation(frozenset({-1, -2}), 1, 2),
+        Answer("optimum", 2 + weight),
+    ]
+    assert proof_of(events, problem, tmp_path) == proved
 
 
 def test_cores_that_hold_counts_of_earlier_cores(tmp_path):
