@@ -29,9 +29,9 @@ def run(count=1000, starts=21):
     for name, solver in SOLVERS.items():
         solver([[1, 2], [-1], [-2]])  # Imports are not part of the time.
         clear_caches()
-        start = time.perf_counter()
+        start = time.process_time()
         answers.add(tuple(map(solver, formulas)))
-        times[name] = (time.perf_counter() - start) / count
+        times[name] = (time.process_time() - start) / count
     assert len(answers) == 1, "the solvers disagree"
     rc2, z3, *_ = times.values()
     for name, seconds in times.items():

@@ -26,8 +26,9 @@ SMALL = 20  # Variables. Up to here `auto` is the search alone.
 # The search's effort, in rough microseconds like the cores': for each look at the deadline, and
 # for each literal of the formula, at the start and at every move that looks at all of it.
 _PER_TICK, _TO_START, _PER_MOVE = 60, 10, 0.5
-_EVEN_AT = 80  # With this many variables, both get the same effort.
-_HEAD_START = 50_000  # For the search, on fewer variables than that.
+_EVEN_AT = 80  # With this many variables, both get the same effort,
+_DENSE = 12  # if each variable is in so many soft clauses.
+_HEAD_START = 50_000  # For the search. Where the cores get more effort, they get two.
 _SHORT_RACE = 200_000  # Cores wait this long, so that a quick search leaves none checked in vain.
 _MAX_HELD_EVENTS = 20_000
 
@@ -93,6 +94,15 @@ class Events:
         return self._cores
 
 
+def _share_of_the_cores(variables: int, soft_size: int) -> float:
+    """Returns their effort for each unit of the search's.
+
+    The search is strong on few variables in many soft clauses, and hopeless on many variables.
+    """
+    sparseness = max(_DENSE * variables / (soft_size or 1), 1)
+    return min(max((sparseness * variables / _EVEN_AT) ** 2, 1 / 8), 16)
+
+
 class _OvertakenError(Exception):
     """The cores have the answer."""
 
@@ -110,12 +120,11 @@ class Race(Deadline):
         super().__init__()
         self.best: frozenset[int] | None = None  # The search's.
         self._search, self._start_cores, self._deadline = search, start_cores, deadline
-        self._size = sum(map(len, problem.hard)) + sum(len(clause) for clause, _ in problem.soft)
-        # The search is strong on few variables, and hopeless on many.
-        self._share = min(max((len(problem.used_variables) / _EVEN_AT) ** 2, 1 / 8), 4)
+        soft_size = sum(len(clause) for clause, _ in problem.soft)
+        self._size = soft_size + sum(map(len, problem.hard))
+        self._share = _share_of_the_cores(len(problem.used_variables), soft_size)
         self._effort: float = _TO_START * self._size
-        if self._share < 1:
-            self._effort -= _HEAD_START
+        self._effort += -_HEAD_START if self._share < 1 else 2 * _HEAD_START
         self._cores: CoreSearch | None = None
         self._turns: Iterator[Event | None] = iter(())
         self._offered: frozenset[int] | None = None
