@@ -22,8 +22,9 @@ from maxref_checks.checker.questions import Question, Threshold, in_parts
 _EFFORT = 20_000_000  # Z3's own units. A local question that needs more is better asked globally.
 # Set on each solver, so that the user's global settings do not count and are left alone.
 _UNLIMITED = {"rlimit": 0, "timeout": 2**32 - 1, "ctrl_c": False}
-# Its SAT solver's defaults take up to twice as long over the cores that count.
-_FOR_COUNTING = {"random_freq": 0.0, "gc": "glue", "gc.initial": 4000}
+# By default its SAT solver decides at random now and then, keeps more clauses, and simplifies at
+# once. Each of these slows the confirmation of cores.
+_FOR_CORES = {"random_freq": 0.0, "gc": "glue", "gc.initial": 4000, "simplify.delay": 10_000}
 _SMALL = 2**16
 _MAX_DECLARED = 20_000
 _thread = threading.local()  # A context must not be shared between threads.
@@ -83,7 +84,7 @@ class _IncrementalSolver(_Session):
         context = _context()  # `SolverFor` would make Z3's global context too.
         sat = z3.Z3_mk_solver_for_logic(context.ref(), z3.to_symbol("QF_FD", context))
         super().__init__(z3.Solver(sat, context), effort=0)
-        self.solver.set(**_FOR_COUNTING)
+        self.solver.set(**_FOR_CORES)
         self._counts: dict[tuple[int, tuple[int, ...]], str] = {}
 
     def add(self, clauses: Sequence[Clause]) -> None:
@@ -173,7 +174,7 @@ def _satisfiable(
 
 
 def _asserted(facts: Iterable[str]) -> str:
-    return "".join([f"(assert {fact})" for fact in facts])
+    return f"(assert (and true {' '.join(facts)}))"
 
 
 def _declared(variables: Iterable[int]) -> str:

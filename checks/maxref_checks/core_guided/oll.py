@@ -17,7 +17,7 @@ Turns: TypeAlias = Iterator[Event | None]  # None: here the search may be set as
 
 _EFFORT_TO_READ_A_CLAUSE = 20  # For the walk or the checker.
 _SMALL_CORE = 8
-_WORTH_HARDENING = 0.1  # As a share of the literals.
+_WORTH_HARDENING = 0.05  # As a share of the literals.
 
 
 class CoreSearch:
