@@ -56,8 +56,13 @@ def _vanishes(formula: CheckerFormula, x: int, changes: list[dict[Clause, int]])
     return any(all(change.get(c) == -weight for c, weight in clauses) for change in changes)
 
 
-def first_moves(targets: Sequence[Side], pivots: frozenset[int]) -> list[Move]:
-    """Go along with each target's assignment; with a single pivot, try both of its values."""
+def first_moves(source: Side, targets: Sequence[Side], pivots: frozenset[int]) -> list[Move]:
+    """Go along with each target's assignment; with a single pivot, try both of its values.
+
+    A branch that only assigns is matched as it stands, and then all terms cancel.
+    """
+    if source.assigned and source.terms == targets[0].terms:
+        return [(frozenset(), targets[0])]
     if len(pivots) == 1:
         both = [(frozenset({z}), t) for t in targets for x in pivots for z in (x, -x)]
         return [(true, t) for true, t in both if negated(true).isdisjoint(t.assigned)]

@@ -16,7 +16,7 @@ class Brute:
     def model(self, question, deadline):
         assert deadline is DEADLINE
         self.asked.append(question)
-        return next((a for a in assignments([question.variables()]) if meets(question, a)), None)
+        return next((a for a in assignments([question.variables]) if meets(question, a)), None)
 
     def optimum(self, formula, deadline):
         assert deadline is DEADLINE

@@ -11,7 +11,7 @@ since it heeds an interruption only at a restart, which it may put off for many 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
-from itertools import product
+from itertools import combinations, product
 
 from pysat.card import ITotalizer
 from pysat.formula import WCNF
@@ -155,7 +155,7 @@ class Circuit:
     """The question in CNF. Its variables are numbered densely, and `names` maps to them."""
 
     def __init__(self, question: Question) -> None:
-        self.names = {x: name for name, x in enumerate(question.variables(), start=1)}
+        self.names = {x: name for name, x in enumerate(question.variables, start=1)}
         self._true = self._last = len(self.names) + 1
         self._gates: dict[Clause, int] = {}
         self.clauses = [[self._true]]
@@ -204,18 +204,21 @@ class Circuit:
         return digits
 
     def _add(self, bits: list[int]) -> tuple[int, int]:
-        """Adds two or three bits, by the truth table of a half or full adder."""
+        """Adds two or three bits. The carry is true if two are, and false if at most one is."""
         parity, carry = self._fresh(), self._fresh()
         for row, differs in enumerate(product(*[(bit, -bit) for bit in bits])):
             self.clauses.append([*differs, parity if row.bit_count() % 2 else -parity])
-            self.clauses.append([*differs, carry if row.bit_count() > 1 else -carry])
+        self.clauses += [[-a, -b, carry] for a, b in combinations(bits, 2)]
+        self.clauses += [[*others, -carry] for others in combinations(bits, len(bits) - 1)]
         return parity, carry
 
     def _satisfied(self, clause: Clause) -> int:
+        literals = self._renamed(clause)
+        if len(literals) == 1:
+            return literals[0]
         if clause not in self._gates:
-            literals, gate = self._renamed(clause), self._fresh()
-            self.clauses += [[-gate, *literals], *([gate, -z] for z in literals)]
-            self._gates[clause] = gate
+            gate = self._gates[clause] = self._fresh()
+            self.clauses += [[-gate, *literals], *[[gate, -z] for z in literals]]
         return self._gates[clause]
 
     def _renamed(self, clause: Clause) -> list[int]:

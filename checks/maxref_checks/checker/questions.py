@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, TypeVar
 
 from maxref.model.clauses import EMPTY, Clause, Multiset, Weighted
@@ -26,13 +27,14 @@ class Threshold:
     unless: Clause = EMPTY
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Question:
     """Is there an assignment that satisfies every clause and meets every threshold?"""
 
     clauses: tuple[Clause, ...] = ()
     thresholds: tuple[Threshold, ...] = ()
 
+    @cached_property
     def variables(self) -> list[int]:
         terms = [clause for t in self.thresholds for clause, _ in t.terms]
         literals = EMPTY.union(*self.clauses, *terms, *(t.unless for t in self.thresholds))
@@ -40,7 +42,7 @@ class Question:
 
     def is_quick(self) -> bool:
         """Tells whether it is so small that a solver answers at once, however it is posed."""
-        return max(len(self.thresholds), len(self.variables())) <= _FEW
+        return max(len(self.thresholds), len(self.variables)) <= _FEW
 
 
 def in_parts(items: Sequence[T]) -> list[Sequence[T]]:

@@ -109,7 +109,7 @@ class SolverPair:
 
     def _matched(self, source: Side, targets: Sequence[Side], pivots: frozenset[int]) -> bool:
         """Add a move for each assignment that is left unmatched, until no solver finds one."""
-        moves = hints.first_moves(targets, pivots)
+        moves = hints.first_moves(source, targets, pivots)
         while len(moves) <= MAX_MOVES:
             for literals, target in moves:
                 changes_only_pivots = all(abs(z) in pivots for z in literals)

@@ -34,7 +34,7 @@ class Z3Solver:
     name, title = "z3", "Z3"
 
     def model(self, question: Question, deadline: Deadline) -> set[int] | None:
-        variables = question.variables()
+        variables = question.variables
         facts = [*map(_clause, question.clauses), *map(_threshold, question.thresholds)]
         with _session() as session:
             session.declare(variables)

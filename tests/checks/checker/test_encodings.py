@@ -47,13 +47,13 @@ def test_a_circuit_allows_exactly_the_assignments_that_answer_its_question():
     for _ in range(150):
         circuit = Circuit(question := random_question(rng))
         with Minisat22(bootstrap_with=circuit.clauses) as solver:
-            for true in assignments([question.variables()]):
+            for true in assignments([question.variables]):
                 fixed = [name if x in true else -name for x, name in circuit.names.items()]
                 assert solver.solve(fixed) == bool(meets(question, true))
 
 
 def test_a_question_has_the_variables_of_all_its_parts():
-    assert Question((c(-7),), (Threshold(((c(2, -7), 1),), 0, c(-4)),)).variables() == [2, 4, 7]
+    assert Question((c(-7),), (Threshold(((c(2, -7), 1),), 0, c(-4)),)).variables == [2, 4, 7]
 
 
 @each_oracle
@@ -61,7 +61,7 @@ def test_a_model_answers_the_question_and_none_means_that_nothing_does(solver):
     rng = Random(1)
     for _ in range(200):
         question = random_question(rng)
-        answers = [true for true in assignments([question.variables()]) if meets(question, true)]
+        answers = [true for true in assignments([question.variables]) if meets(question, true)]
         assert solver.model(question, NEVER) in (answers or [None])
 
 

@@ -142,7 +142,9 @@ def test_a_hint_cannot_make_a_false_claim_pass(literals, monkeypatch):
     clauses = [[1, 2], [-1, 2], [-2], [-2, 3], [-3]]
     formula = CheckerFormula(Problem.of(clauses).formula())
     dropped = Branch(remove=((frozenset({1, 2}), 1), (frozenset({-1, 2}), 1)), gain=2)
-    monkeypatch.setattr(hints, "first_moves", lambda ts, _: [(frozenset(literals), t) for t in ts])
+    monkeypatch.setattr(
+        hints, "first_moves", lambda _, ts, __: [(frozenset(literals), t) for t in ts]
+    )
     claim = local_claim(formula, Step(rule="?", branches=(dropped,)), frozenset({1}))
     assert SolverPair().holds(claim) is None
     clear_caches()

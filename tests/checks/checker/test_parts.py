@@ -147,7 +147,7 @@ def test_one_dissenting_solver_is_enough_and_verdicts_belong_to_their_solvers(so
 
 
 def test_moves_are_added_until_none_is_needed_or_there_are_too_many(solvers, monkeypatch):
-    monkeypatch.setattr(hints, "first_moves", lambda targets, pivots: [])
+    monkeypatch.setattr(hints, "first_moves", lambda *_: [])
     resolved = branch(1, remove=[[1, 2], [-1, 3]], add=[[2, 3]])
     claim = local_claim(CheckerFormula(bag([1, 2], [-1, 3])), step(resolved), c(1))
     verdicts = []
@@ -160,7 +160,7 @@ def test_moves_are_added_until_none_is_needed_or_there_are_too_many(solvers, mon
 
 @pytest.mark.parametrize("cheat", ["no pivot", "both ways", "another target"])
 def test_a_move_that_is_not_allowed_confirms_nothing(solvers, monkeypatch, cheat):
-    def first_moves(targets, pivots):
+    def first_moves(source, targets, pivots):
         [x] = pivots
         cheats = {
             "no pivot": (c(x, 9), targets[0]),

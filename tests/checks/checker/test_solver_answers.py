@@ -49,7 +49,7 @@ def test_questions_are_answered_as_brute_force_answers_them(solver, required, li
     question = Question(tuple(required), tuple(limits))
     model = solver.model(question, NEVER)
     if model is None:
-        assert not any(answers_yes(question, true) for true in assignments([question.variables()]))
+        assert not any(answers_yes(question, true) for true in assignments([question.variables]))
     else:
         assert answers_yes(question, model)
 
