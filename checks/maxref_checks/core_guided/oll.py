@@ -17,6 +17,7 @@ Turns: TypeAlias = Iterator[Event | None]  # None: here the search may be set as
 
 _EFFORT_TO_READ_A_CLAUSE = 20  # For the walk or the checker.
 _SMALL_CORE = 8
+_LARGE_OBJECTIVE = 1000
 _WORTH_HARDENING = 0.05  # As a share of the literals.
 
 
@@ -29,6 +30,7 @@ class CoreSearch:
         self._cost = self._reported_cost = problem.top
         self._relaxation = Relaxation(problem, deadline)
         self._sat = self._relaxation.sat
+        self._in_vain = self._untried = 0  # Cores in a row that were minimal, and passed over.
         self._size = len(problem.soft) + len(problem.hard)
         self._next_report = 10 * BRIEF + _EFFORT_TO_READ_A_CLAUSE * self._size
 
@@ -163,7 +165,15 @@ class CoreSearch:
         return Walk([*self._problem.hard, *soft])
 
     def _minimised(self, core: set[int]) -> Generator[None, None, list[int]]:
-        """Drop each assumption that the core can do without, the lightest first."""
+        """Drops each assumption that the core can do without, the lightest first.
+
+        In a large objective each try is dear, so the longer small cores have turned out minimal,
+        the more of them are taken as they come.
+        """
+        is_dear = len(self._relaxation.weights) > _LARGE_OBJECTIVE
+        if is_dear and len(core) <= _SMALL_CORE and self._untried < self._in_vain:
+            self._untried += 1
+            return [-z for z in core]
         doubtful = sorted(core, key=lambda z: (-self._relaxation.weights[-z], -abs(z)))
         needed: list[int] = []
         while doubtful and len(needed) + len(doubtful) > 1:
@@ -177,6 +187,8 @@ class CoreSearch:
                 core = self._sat.core()
                 doubtful = [y for y in doubtful if y in core]
             yield None
+        self._untried = 0
+        self._in_vain = self._in_vain + 1 if len(needed + doubtful) == len(core) else 0
         return [-z for z in needed + doubtful]
 
     def _relax_groups(self) -> Turns:
