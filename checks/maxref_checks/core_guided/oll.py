@@ -3,12 +3,14 @@
 from bisect import insort
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import filterfalse
 from typing import TypeAlias
 
 from maxref.model.clauses import completed
 from maxref.model.events import Answer, CoreRelaxation, Event, Goal, Leaf, Solution
 from maxref.model.problem import Problem
 from maxref.runtime.deadline import NEVER, Deadline
+from maxref_checks.core_guided.minimising import SMALL_CORE, Minimiser
 from maxref_checks.core_guided.probsat import Walk
 from maxref_checks.core_guided.relaxation import Relaxation
 from maxref_checks.core_guided.sat_oracle import BRIEF
@@ -16,8 +18,6 @@ from maxref_checks.core_guided.sat_oracle import BRIEF
 Turns: TypeAlias = Iterator[Event | None]  # None: here the search may be set aside for a while.
 
 _EFFORT_TO_READ_A_CLAUSE = 20  # For the walk or the checker.
-_SMALL_CORE = 8
-_LARGE_OBJECTIVE = 1000
 _WORTH_HARDENING = 0.05  # As a share of the literals.
 
 
@@ -30,7 +30,7 @@ class CoreSearch:
         self._cost = self._reported_cost = problem.top
         self._relaxation = Relaxation(problem, deadline)
         self._sat = self._relaxation.sat
-        self._in_vain = self._untried = 0  # Cores in a row that were minimal, and passed over.
+        self._minimiser = Minimiser(self._sat, self._relaxation.weights)
         self._size = len(problem.soft) + len(problem.hard)
         self._next_report = 10 * BRIEF + _EFFORT_TO_READ_A_CLAUSE * self._size
 
@@ -118,13 +118,12 @@ class CoreSearch:
         while not (yield from self._solve(assumed)):
             if too_heavy := self._worth_hardening(found := self._sat.core()):
                 return too_heavy
-            core = yield from self._minimised(found)
-            yield from self._relaxation.relax_core(core)
+            core = yield from self._minimiser.minimised(found)
+            yield from self._relaxation.relax_core([-z for z in core])
+            assumed = list(filterfalse(set(core).__contains__, assumed))
             for z in core:
-                assumed.remove(-z)
-            for z in core:
-                if weights.get(z, 0) >= lightest:
-                    insort(assumed, -z, key=heaviest_first)
+                if weights.get(-z, 0) >= lightest:
+                    insort(assumed, z, key=heaviest_first)
         return []
 
     def _worth_hardening(self, core: set[int]) -> list[int]:
@@ -141,7 +140,7 @@ class CoreSearch:
     def _cores_are_small(self) -> bool:
         """The counts of large cores breed larger ones, so they wait for the lighter strata."""
         sizes = [len(literals) for _, literals, _ in self._relaxation.waiting]
-        return sum(sizes) <= _SMALL_CORE * len(sizes)
+        return sum(sizes) <= SMALL_CORE * len(sizes)
 
     def _solve(self, assumed: list[int]) -> Generator[None, None, bool]:
         """Tells whether the assumptions can hold, and yields the turn while the SAT solver stalls.
@@ -163,33 +162,6 @@ class CoreSearch:
     def _walk(self) -> Walk:
         soft = (clause for clause, weight in self._problem.soft if weight)
         return Walk([*self._problem.hard, *soft])
-
-    def _minimised(self, core: set[int]) -> Generator[None, None, list[int]]:
-        """Drops each assumption that the core can do without, the lightest first.
-
-        In a large objective each try is dear, so the longer small cores have turned out minimal,
-        the more of them are taken as they come.
-        """
-        is_dear = len(self._relaxation.weights) > _LARGE_OBJECTIVE
-        if is_dear and len(core) <= _SMALL_CORE and self._untried < self._in_vain:
-            self._untried += 1
-            return [-z for z in core]
-        doubtful = sorted(core, key=lambda z: (-self._relaxation.weights[-z], -abs(z)))
-        needed: list[int] = []
-        while doubtful and len(needed) + len(doubtful) > 1:
-            z = doubtful.pop()
-            satisfiable = self._sat.solve(needed + doubtful)
-            if satisfiable is None:
-                needed, doubtful = [*needed, z, *doubtful], []
-            elif satisfiable:
-                needed.append(z)
-            else:
-                core = self._sat.core()
-                doubtful = [y for y in doubtful if y in core]
-            yield None
-        self._untried = 0
-        self._in_vain = self._in_vain + 1 if len(needed + doubtful) == len(core) else 0
-        return [-z for z in needed + doubtful]
 
     def _relax_groups(self) -> Turns:
         relaxation, weights = self._relaxation, self._relaxation.weights
