@@ -17,10 +17,10 @@ from maxref_checks.checker.solver_pair import SolverPair
 
 
 class _Term(NamedTuple):
-    """A term of the objective. It holds if at least `least` of the literals are true."""
+    """A term of the objective. It holds if at least `least` literals of the clause are false."""
 
     least: int
-    literals: Clause
+    clause: Clause
 
 
 class Objective:
@@ -28,7 +28,7 @@ class Objective:
         self._problem, self._solvers = problem, solvers
         self._weights: Counter[_Term] = Counter()
         for clause, weight in problem.soft:
-            self._weights[_Term(len(clause), negated(clause))] += weight
+            self._weights[_Term(len(clause), clause)] += weight
         self._bound = self._weights.pop(_Term(0, EMPTY), 0)
         self._group = EMPTY  # The one confirmed last.
         self._meanings: dict[int, _Term] = {}
@@ -43,7 +43,7 @@ class Objective:
         for incremental in self._incrementals.values():
             incremental.define(event.literal, event.least, event.literals)
         self._variables.add(variable)
-        self._meanings[event.literal] = _Term(event.least, event.literals)
+        self._meanings[event.literal] = _Term(event.least, negated(event.literals))
 
     def relax_core(self, event: CoreRelaxation) -> int:
         """Confirms a core, and takes it out of the objective.
@@ -59,7 +59,8 @@ class Objective:
             self._require(weight <= left, event, f"takes {weight} from {z}, which has {left} left")
             self._weights[term] -= weight
         self._require_forced(event)
-        self._weights.update({_Term(j + 1, literals): weight for j in range(least, len(literals))})
+        false = negated(literals)
+        self._weights.update({_Term(j + 1, false): weight for j in range(least, len(literals))})
         self._bound += least * weight if literals else self._problem.top
         return self._bound
 
@@ -85,12 +86,12 @@ class Objective:
         return self._solvers.allowed(self._incrementals, assignment, counted)
 
     def _meaning(self, z: int) -> _Term:
-        return self._meanings.get(z, _Term(1, frozenset({z})))
+        return self._meanings.get(z, _Term(1, frozenset({-z})))
 
     def _price(self, clause: Clause) -> int:
         """Returns the weight of the term that holds where the clause is false."""
-        true = negated(clause)
-        return self._weights[self._meaning(*true) if len(true) == 1 else _Term(len(true), true)]
+        term = self._meaning(*negated(clause)) if len(clause) == 1 else _Term(len(clause), clause)
+        return self._weights[term]
 
     def _require_forced(self, event: CoreRelaxation) -> None:
         """Confirms that the hard clauses make enough of the core's literals true.

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import filterfalse
 from typing import TypeAlias
 
-from maxref.model.clauses import completed
+from maxref.model.clauses import completed, falsified_weight
 from maxref.model.events import Answer, CoreRelaxation, Event, Goal, Leaf, Solution
 from maxref.model.problem import Problem
 from maxref.runtime.deadline import NEVER, Deadline
@@ -152,9 +152,9 @@ class CoreSearch:
                 self.offer(self._walk.go_on(BRIEF // 2))
             yield None
         if satisfiable:
-            model, cost = self._relaxation.model()
-            if cost < self._cost:
-                self.best, self._cost = self._relaxation.named(model), cost
+            true = self._relaxation.assignment()
+            if (cost := falsified_weight(self._problem.soft, true)) < self._cost:
+                self.best, self._cost = true, cost
             yield None
         return satisfiable
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import count
+from operator import neg
 
 from maxref.model.clauses import multiset, negated
 from maxref.model.events import CoreRelaxation, Definition, Hardening
@@ -31,19 +32,16 @@ class Relaxation:
         self._meanings: dict[int, tuple[int, tuple[int, ...]]] = {}
         self._successors: dict[int, int] = {}  # The weight of the next count, not yet made.
         self.waiting: list[tuple[int, tuple[int, ...], int]] = []
-        self._soft = [(tuple(inner(c)), w) for c, w in multiset(problem.soft).items()]
-        for clause, weight in self._soft:
+        for clause, weight in multiset(problem.soft).items():
             if clause:
-                self._count(len(clause), tuple([-z for z in clause]), weight)
+                self._count(len(clause), tuple(inner(map(neg, clause))), weight)
             else:
                 self.bound += weight
 
-    def model(self) -> tuple[list[int], int]:
-        """Returns the solver's assignment of the problem's variables, and its cost."""
+    def assignment(self) -> frozenset[int]:
+        """Returns the solver's model, of the problem's variables. One that it lacks is false."""
         model = self.sat.model()[: len(self._variables)]
-        model += range(-len(model) - 1, -len(self._variables) - 1, -1)
-        is_false = set(model).isdisjoint
-        return model, sum([weight for clause, weight in self._soft if is_false(clause)])
+        return self._named(model) | negated(self._variables[len(model) :])
 
     def relax_core(
         self, literals: Sequence[int], least: int = 1
@@ -69,7 +67,7 @@ class Relaxation:
             self.sat.add(literals)
             ordered = sorted(literals, key=lambda z: abs(self._outer[z]))
             self.waiting.append((least + 1, tuple(ordered), weight))
-        yield CoreRelaxation(self.named(literals), least, weight)
+        yield CoreRelaxation(self._named(literals), least, weight)
 
     def harden(self, literals: Iterable[int]) -> Iterator[Definition | Hardening]:
         """Makes the literals false for good, and yields the records."""
@@ -79,7 +77,7 @@ class Relaxation:
             if least < len(counted):
                 yield from self._defined(z)
                 counted = (z,)
-            clauses.append(negated(self.named(counted)))
+            clauses.append(negated(self._named(counted)))
             self.sat.add([-z])
             del self.weights[z]
         yield Hardening(tuple(clauses))
@@ -94,7 +92,7 @@ class Relaxation:
         if z not in self._outer:
             least, counted = self._meanings[z]
             self._outer[z] = next(self._fresh)
-            yield Definition(self._outer[z], least, self.named(counted))
+            yield Definition(self._outer[z], least, self._named(counted))
 
     def _count(self, least: int, literals: tuple[int, ...], weight: int) -> None:
         z = literals[0] if len(literals) == 1 else self.sat.at_least(least, literals)
@@ -103,5 +101,5 @@ class Relaxation:
         if least < len(literals):
             self._successors[z] = weight
 
-    def named(self, literals: Iterable[int]) -> frozenset[int]:
+    def _named(self, literals: Iterable[int]) -> frozenset[int]:
         return frozenset(map(self._outer.__getitem__, literals))

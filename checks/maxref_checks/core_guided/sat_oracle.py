@@ -6,7 +6,7 @@ Their work is counted and not timed, so a run repeats exactly. It is counted in 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import islice
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from pysat.card import ITotalizer
 
@@ -15,6 +15,7 @@ from maxref.runtime.interrupts import stoppable
 from maxref_proofs.smt.sat import SatSolver
 
 T = TypeVar("T")
+Implied: TypeAlias = dict[int, tuple[int, ...] | None]
 
 BRIEF = 20_000  # The effort of a call that stalls. Ctrl-C waits for it.
 _PROPAGATIONS_A_MICROSECOND = 5
@@ -62,14 +63,14 @@ class SatOracle:
     def add(self, clause: Sequence[int]) -> None:
         self._solver.add(clause)
 
-    def consequences(self, literals: Iterable[int], among: set[int]) -> dict[int, set[int] | None]:
+    def consequences(self, literals: Iterable[int], among: set[int]) -> Implied:
         """Returns what unit propagation draws from each literal, or None at a conflict."""
 
-        def propagate() -> dict[int, set[int] | None]:
-            found: dict[int, set[int] | None] = {}
+        def propagate() -> Implied:
+            found: Implied = {}
             for z in literals:
                 implied = self._solver.propagate(z)
-                found[z] = None if implied is None else among.intersection(implied)
+                found[z] = None if implied is None else tuple(among.intersection(implied))
                 if stopped:
                     break
             return found
