@@ -1,4 +1,7 @@
-"""Run every benchmark, or those named: `make bench ONLY="small peers"`. Prints Markdown."""
+"""Run every benchmark, or those named: `make bench ONLY="small peers"`. Prints Markdown.
+
+`make bench ONLY=instances FOLDER=path` takes the formulas under that folder.
+"""
 
 import compileall
 import sys

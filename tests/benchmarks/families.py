@@ -118,7 +118,10 @@ def warehouses(rng, sites, customers):
 
 def upgrade(rng, packages):
     """Packages that depend on older ones. To lose a wanted one costs more than all new ones."""
-    older = lambda x: rng.randint(1, 1 + int((x - 2) * rng.random() ** 2))  # noqa: E731
+
+    def older(x):
+        return rng.randint(1, 1 + int((x - 2) * rng.random() ** 2))
+
     hard = [
         [-x, *(older(x) for _ in range(rng.choice((1, 1, 2, 3))))]
         for x in range(2, packages + 1)

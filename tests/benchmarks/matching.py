@@ -2,9 +2,11 @@
 
 import time
 from random import Random
+from statistics import median
 
 from benchmarks.families import sparse
-from benchmarks.measuring import heading, row
+from benchmarks.measuring import RUNS, heading, row
+from helpers.support import clear_caches
 from maxref import Problem
 from maxref_checks import reduce
 
@@ -59,9 +61,13 @@ def run():
     for label, family, rules in WORK:
         seconds = []
         for m in SIZES:
-            problem, start = family(Random(m), m), time.process_time()
-            reduced = reduce(problem, rules=rules)
-            seconds.append(time.process_time() - start)
+            problem, runs = family(Random(m), m), []
+            for _ in range(RUNS):
+                clear_caches()
+                start = time.process_time()
+                reduced = reduce(problem, rules=rules)
+                runs.append(time.process_time() - start)
+            seconds.append(median(runs))
             assert not reduced.stopped
         steps = f"{sum(reduced.applications.values()):,}"
         row(label, steps, *(f"{s:.1f} s" for s in seconds), f"{seconds[1] / seconds[0]:.1f}")

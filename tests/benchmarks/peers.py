@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks import families
-from benchmarks.measuring import heading, measure, row
+from benchmarks.measuring import heading, in_turns, row
 from helpers.support import MAXREF
 from maxref import Problem, format_problem
 
@@ -36,24 +36,37 @@ SOLVERS = {
 
 def run():
     print(f"\nSeconds: geometric mean of {SEEDS} seeds. `>`: some run was stopped at {LIMIT} s.")
-    heading("Family", *SOLVERS)
+    heading("Family", *SOLVERS, "× RC2")
     everything = []
     with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "formula.wcnf")
         for name, family in FAMILIES.items():
             problems = (Problem.of(family(random.Random(seed))) for seed in range(SEEDS))
-            runs = [side_by_side(SOLVERS, problem, Path(folder)) for problem in problems]
-            row(name, *map(mean, zip(*runs, strict=True)))
+            runs = [side_by_side(SOLVERS, problem, path, LIMIT) for problem in problems]
+            row(name, *map(mean, zip(*runs, strict=True)), times_rc2(runs))
             everything += runs
-    row("**Geometric mean**", *map(mean, zip(*everything, strict=True)))
+    row("**Geometric mean**", *map(mean, zip(*everything, strict=True)), times_rc2(everything))
+    print(f"\nThe worst formula: {max((times_rc2([r]) for r in everything), key=float)} × RC2.")
 
 
-def side_by_side(solvers, problem, folder):
-    path = folder / "formula.wcnf"
+def side_by_side(solvers, problem, path, limit):
+    """All get the same plain file. They must agree on its cost."""
     path.write_text(format_problem(problem, "old-wcnf"))
-    runs = [measure(*command, path, limit=LIMIT) for command in solvers.values()]
-    costs = {re.findall(r"^o (\d+)", r.output, re.MULTILINE)[-1] for r in runs if not r.timed_out}
+    runs = in_turns([(*command, path) for command in solvers.values()], limit)
+    costs = set(map(cost_in, runs)) - {None}
     assert len(costs) <= 1, f"the solvers disagree: {costs}"
+    assert runs[0].timed_out or cost_in(runs[0]), "maxref gave no answer"
     return runs
+
+
+def cost_in(run):
+    """The last cost that was printed, or "UNSATISFIABLE". A run that failed has neither."""
+    found = re.findall(r"^(?:o |s (?=UNSAT))(\w+)", run.output, re.MULTILINE)
+    return found[-1] if found and not run.timed_out else None
+
+
+def times_rc2(rows):
+    return f"{geometric_mean(ours.seconds / rc2.seconds for ours, rc2, *_ in rows):.2f}"
 
 
 def mean(runs):

@@ -1,16 +1,17 @@
-"""Large inputs: checked preprocessing and a deep search."""
+"""Large inputs: checked preprocessing, a deep search, and the memory of a core-guided run."""
 
 import json
 import random
 import tempfile
 from pathlib import Path
 
-from benchmarks.families import chain_of_branchings, sparse
+from benchmarks.families import chain_of_branchings, sparse, upgrade
 from benchmarks.measuring import heading, measure, row
 from helpers.support import MAXREF
 from maxref import Problem, format_problem
 
 LEVELS = 10_000
+PACKAGES = 19_400, 150_000
 
 
 def run():
@@ -25,6 +26,11 @@ def run():
         result, _ = _timed(f"Checked `solve --paper`, {LEVELS:,} levels deep", *search)
         assert result["cost"] == 0
         assert result["applications"]["B1"] >= LEVELS
+        for packages in PACKAGES:
+            problem, path = upgrade(random.Random(0), packages), folder / "in.wcnf"
+            path.write_text(format_problem(problem))
+            label = f"Checked `solve` of {len(problem.hard) + len(problem.soft):,} clauses"
+            assert _timed(label, "solve", path)[0]["status"] == "optimum"
 
 
 def _reduce(folder, m):

@@ -7,7 +7,7 @@ import time
 import maxref
 import maxref_checks
 from benchmarks.families import fuzz_size
-from benchmarks.measuring import heading, measure, row
+from benchmarks.measuring import RUNS, heading, measure, row
 from benchmarks.other_solvers import rc2_cost, z3_cost
 from helpers.support import MAXREF, ROOT, clear_caches
 
@@ -25,13 +25,14 @@ def run(count=1000, starts=21):
     rng = random.Random(1)
     formulas = [fuzz_size(rng) for _ in range(count)]
     heading("Solver", "ms per formula", "× RC2", "× Z3")
-    times, answers = {}, set()
-    for name, solver in SOLVERS.items():
+    rounds, answers = {name: [] for name in SOLVERS}, set()
+    for name, solver in [*SOLVERS.items()] * RUNS:
         solver([[1, 2], [-1], [-2]])  # Imports are not part of the time.
         clear_caches()
         start = time.process_time()
         answers.add(tuple(map(solver, formulas)))
-        times[name] = (time.process_time() - start) / count
+        rounds[name].append((time.process_time() - start) / count)
+    times = {name: statistics.median(seconds) for name, seconds in rounds.items()}
     assert len(answers) == 1, "the solvers disagree"
     rc2, z3, *_ = times.values()
     for name, seconds in times.items():
@@ -39,5 +40,5 @@ def run(count=1000, starts=21):
     heading("Whole process on a tiny file", "Median seconds")
     for check in ("none", "local"):
         command = MAXREF, "solve", "--check", check, ROOT / "examples" / "b7.cnf"
-        seconds = statistics.median(measure(*command).seconds for _ in range(starts))
+        seconds = measure(*command, runs=starts).seconds
         row(f"`maxref solve --check {check}`", f"{seconds:.2f}")

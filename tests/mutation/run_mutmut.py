@@ -18,7 +18,7 @@ from mutmut.mutation.diff_apply import get_diff_for_mutant
 
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGES = ("reference/maxref", "proofs/maxref_proofs", "checks/maxref_checks")
-CHECKER_TESTS = ("claims", "cores", "costs", "encodings", "events", "outputs", "parts")
+CHECKER_TESTS = "claims", "cores", "costs", "encodings", "events", "hardening", "outputs", "parts"
 # For each part: the files to mutate, and a quick selection of tests to catch the mutants.
 PARTS = {
     "rules": (

@@ -67,7 +67,7 @@ class Objective:
     def harden(self, event: Hardening, best: int) -> None:
         """Confirms that to falsify any of the clauses costs more than `best`, and makes them hard.
 
-        Some assignment must be known to cost no more than `best`, if there is any at all.
+        `best` is the cost of a confirmed assignment, or else more than any assignment can cost.
         """
         self._require_known(event, EMPTY.union(*event.clauses))
         self._require(bool(event.clauses), event, "names no clause")
@@ -94,7 +94,7 @@ class Objective:
         return self._weights[term]
 
     def _require_forced(self, event: CoreRelaxation) -> None:
-        """Confirms that the hard clauses make enough of the core's literals true.
+        """Confirms that the hard and hardened clauses make enough of the core's literals true.
 
         If at most one of a group is false, so is at most one of any part of it.
         """

@@ -47,7 +47,8 @@ _OF_CORES = {
     "definition": "A new variable stands for something that costs: a soft clause being false, or"
     " more true literals in a core than have been paid for. It takes over that weight.",
     "core": "No assignment that satisfies the hard clauses makes all of these literals false."
-    " Weight moves from each of them into the lower bound. Where all must be true, each is a core.",
+    " Weight moves from each of them into the lower bound."
+    " One record may stand for several cores of one literal each.",
     "at most one": "The hard clauses allow at most one of these literals to be false, so all but"
     " one are paid for at once.",
     "hardening": "To falsify one of these clauses costs more than the best assignment so far, so"

@@ -174,7 +174,7 @@ def claim(entry: Entry) -> str:
         case CoreRelaxation():
             return _core_claim(event)
         case Hardening():
-            return "the bound and what any of these clauses has left exceed the best cost so far"
+            return "for each clause, the bound plus the weight left exceeds the best cost so far"
     return ""
 
 

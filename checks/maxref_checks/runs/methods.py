@@ -28,7 +28,7 @@ SMALL = 20  # Variables. Up to here `auto` is the search alone.
 _PER_TICK, _TO_START, _PER_MOVE = 60, 10, 0.5
 _EVEN_AT = 80  # With this many variables, both get the same effort,
 _DENSE = 12  # if each variable is in so many soft clauses.
-_HEAD_START = 50_000  # For the search. Where the cores get more effort, they get two.
+_HEAD_START = 50_000  # For the search, or twice as much for the cores if their share is larger.
 _SHORT_RACE = 200_000  # Cores wait this long, so that a quick search leaves none checked in vain.
 _MAX_HELD_EVENTS = 20_000
 

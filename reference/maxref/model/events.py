@@ -87,8 +87,8 @@ class Definition:
 class CoreRelaxation:
     """The hard clauses make at least `least` of these literals true, and each costs `weight`.
 
-    A core has `least` 1, and where all must be true, each literal is a core. One with no literals
-    says that the hard clauses cannot hold.
+    Hardened clauses count as hard. A core has `least` 1, and one with no literals says that the
+    hard clauses cannot hold. If `least` is the number of literals, each of them is a core.
     """
 
     literals: frozenset[int]

@@ -63,25 +63,30 @@ def stoppable(call: Callable[[], T], interrupt: Callable[[], object], deadline: 
     """
     results: list[T] = []
     errors: list[BaseException] = []
-    claimed = threading.Lock()  # By the thread to begin the call, or by this one to withdraw it.
+    offered = [call]  # The thread takes it to begin, or this one to withdraw it.
     ended = threading.Lock()
     ended.acquire()
 
+    def take() -> Callable[[], T] | None:
+        with suppress(IndexError):
+            return offered.pop()
+        return None
+
     def work() -> None:
         try:
-            if claimed.acquire(blocking=False):
-                results.append(call())
+            if taken := take():
+                results.append(taken())
         except BaseException as error:
             errors.append(error)
 
     try:
-        _Worker.available().calls.put((work, ended.release))
+        _Worker.give(work, ended.release)
         while not ended.acquire(timeout=min(deadline.remaining(), _SECONDS_ASLEEP)):
             pass
     except BaseException:
         # The caller is about to free the solver, so not even a second Ctrl-C may end this wait.
         # A solver may miss an interruption, or clear it and go on, so keep sending them.
-        has_begun = not claimed.acquire(blocking=False)
+        has_begun = take() is None
         while has_begun and not (results or errors):
             with suppress(KeyboardInterrupt):
                 interrupt()
@@ -102,11 +107,14 @@ class _Worker(threading.Thread):
         self.calls: SimpleQueue[tuple[Callable[[], None], Callable[[], None]]] = SimpleQueue()
 
     @classmethod
-    def available(cls) -> "_Worker":
-        with suppress(IndexError):
-            return cls.idle.pop()
-        (worker := cls()).start()
-        return worker
+    def give(cls, work: Callable[[], None], tell: Callable[[], None]) -> None:
+        """Has a thread do the work, and then tell of it."""
+        try:
+            cls.idle.pop().calls.put((work, tell))
+        except IndexError:
+            worker = cls()
+            worker.calls.put((work, tell))
+            worker.start()
 
     def run(self) -> None:
         while True:
@@ -117,7 +125,7 @@ class _Worker(threading.Thread):
                     return self.idle.remove(self)
             else:
                 work()
-                del work  # Its solver must not be freed from here, while the caller goes on.
+                del work  # What it returned must not be freed from here, while the caller goes on.
                 self.idle.append(self)
                 tell()
 

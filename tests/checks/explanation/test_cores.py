@@ -103,6 +103,6 @@ def test_a_hardening_is_told_with_its_clauses(trace_of):
     text = " ".join(text_of(run).split())
     assert "1 clause made hard" in text
     assert "clauses (¬x1 ¬x2)" in text
-    assert "exceed the best cost so far check Z3 and PySAT each confirmed" in text
+    assert "exceeds the best cost so far check Z3 and PySAT each confirmed" in text
     assert "hardening" in html_page(run)
     assert json.loads(json.dumps(explanation_record(run)))["bounds"][-1]["lower"] == 2

@@ -39,12 +39,12 @@ def test_an_idle_thread_keeps_nothing_of_the_call():
 
 
 def test_a_call_that_has_not_begun_at_the_deadline_never_does(monkeypatch):
-    late, calls = interrupts._Worker(), []
+    late, solver = interrupts._Worker(), threading.Event()
     monkeypatch.setattr(interrupts._Worker, "idle", [late])
     with pytest.raises(UndecidedError):
-        interrupts.stoppable(lambda: calls.append(1), pytest.fail, Deadline(0))
+        interrupts.stoppable(solver.set, pytest.fail, Deadline(0))
     late.run()
-    assert calls == []
+    assert not solver.is_set()
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="forks")
