@@ -12,6 +12,7 @@ from pysat.card import ITotalizer
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
+from benchmarks.families import pigeons
 from maxref_proofs.smt import sat, solvers, terms
 
 
@@ -22,6 +23,16 @@ def test_maplesat_writes_its_proof_to_prfile_as_it_goes():
     assert solver.solve([-5]) is False
     assert solver.read_proof(0, 100).split()[:2] == [b"%d" % (5 + sat.proof_offset()), b"0"]
     solver.close()
+
+
+def test_cadical_stops_at_its_budget_and_propagates_a_variable_that_is_in_no_clause():
+    """core_guided/sat_oracle.py has no other way to stop it, and probes every soft literal."""
+    solver = sat.SatSolver("cadical")
+    solver.add_all([*pigeons(12), [-200, 201], [-202]])
+    solver.allow(100)
+    assert solver.solve([]) is None
+    assert 100 <= solver.total("conflicts") < 200
+    assert [solver.propagate(z) for z in (200, 202, 300)] == [[200, 201], None, [300]]
 
 
 def test_a_totalizer_grows_alike_after_its_clauses_are_cleared():

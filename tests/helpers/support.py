@@ -26,12 +26,13 @@ _LINES = (ROOT / "tests" / "data" / "witnesses.jsonl").read_text().splitlines()
 WITNESSES = {record["rule"]: record for record in map(json.loads, _LINES)}
 
 
-def instances(tier=None):
+def instances(tier=None, folder="."):
     """The rows of the public instances' table; none if that folder is absent, so tests skip."""
-    if not INSTANCES.is_dir():
+    if not (INSTANCES / folder).is_dir():
         return []
-    with (INSTANCES / "optima.tsv").open() as table:
-        return [row for row in csv.DictReader(table, delimiter="\t") if tier in (None, row["tier"])]
+    with (INSTANCES / folder / "optima.tsv").open() as table:
+        rows = csv.DictReader(table, delimiter="\t")
+        return [row for row in rows if tier in (None, row.get("tier"))]
 
 
 def run_maxref(*arguments, cwd=".", input=""):

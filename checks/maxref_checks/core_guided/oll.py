@@ -90,6 +90,7 @@ class CoreSearch:
             yield CoreRelaxation(frozenset(), 1, 1)
             return
         yield from self._relax_groups()
+        relaxation.add_waiting_counts()
         lightest = _next_stratum(weights.values(), self._problem.top)
         while True:
             stratum = [-z for z, weight in weights.items() if weight >= lightest]
@@ -180,7 +181,6 @@ class CoreSearch:
         for group in groups(clashes):
             while len(group := [z for z in group if z in weights]) > 1:
                 yield from relaxation.relax_core(group, len(group) - 1)
-        relaxation.add_waiting_counts()
 
 
 def _next_stratum(weights: Iterable[int], lightest: int) -> int:

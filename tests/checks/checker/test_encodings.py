@@ -271,3 +271,8 @@ def test_z3_keeps_a_context_of_its_own_until_it_holds_too_many_names(monkeypatch
 def test_an_incremental_solver_without_a_variable(solver):
     assert not solver.incremental().forces(1, c(), NEVER)
     assert holding(solver, [c()]).forces(1, c(), NEVER)
+
+
+def test_z3_confirms_cores_without_making_its_global_context(monkeypatch):
+    monkeypatch.setattr(z3.z3, "main_ctx", None)
+    assert holding(Z3, [c(1), c(-2)]).forces(2, c(1, -2), NEVER)

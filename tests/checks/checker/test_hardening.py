@@ -31,6 +31,7 @@ BEST, BOTH = solution(PROBLEM, 1, -2, 3), solution(PROBLEM, 1, 2, 3)  # They cos
 def test_a_hardened_clause_gives_cores_that_the_hard_ones_do_not():
     checker = checker_after([BEST, PAID, EDGE, EITHER, Answer("optimum", 5)], PROBLEM)
     assert (checker.bound, checker.confirmed_by["hardening", "brute"]) == (3, 1)
+    assert checker.confirmed["hardening", "global"] == 1
     with pytest.raises(UnsoundStepError, match="they need not"):
         checker_after([BEST, PAID, EITHER], PROBLEM)
 
@@ -108,6 +109,24 @@ def test_after_a_core_one_question_confirms_an_assignment(monkeypatch):
     checker.see(BEST)
     assert [given[:2] for given in asked] == [(BEST.assignment, [c(-1, -2)])]
     assert (checker.solvers.members[0].asked, checker.confirmed_by["S", "brute"]) == ([], 1)
+
+
+@pytest.mark.parametrize(
+    ("events", "large", "is_asked"),
+    [
+        ([BEST], 4, True),
+        ([BEST], 5, False),
+        ([PAID, Solution("S", c(3), PROBLEM.hard_total)], 5, True),
+        ([PAID, solution(PROBLEM, 1, -2, -3)], 5, False),
+        ([PAID, Component(c(3)), Solution("S", c(3), PROBLEM.hard_total)], 5, False),
+    ],
+)
+def test_that_question_is_only_for_a_solution_of_the_input(monkeypatch, events, large, is_asked):
+    asked = []
+    monkeypatch.setattr(claims, "LARGE", large)
+    monkeypatch.setattr(IncrementalBrute, "allows", lambda *_: asked.append(True) or True)
+    checker_after(events, PROBLEM)
+    assert any(asked) is is_asked
 
 
 def test_an_assignment_that_breaks_a_hardened_clause_is_still_one():

@@ -213,10 +213,11 @@ def test_solvers_that_disagree_decide_nothing(solvers):
     other = solvers.members[1]
     other.optimum = other.model = lambda *_: None
     incrementals = solvers.incrementals([c(1)])
-    incrementals[other].forces = lambda *_: False
+    incrementals[other].forces = incrementals[other].allows = lambda *_: False
     for ask, about, answers in [
         (lambda: solvers.optimum(bag([1])), "the optimum", (1, None)),
         (lambda: solvers.consistent([]), "whether there is a model", (True, False)),
+        (lambda: solvers.allowed(incrementals, c(), []), "whether there is a model", (True, False)),
         (lambda: solvers.forced(incrementals, 1, c(1)), "whether a core is one", (True, False)),
     ]:
         with pytest.raises(UndecidedError) as failure:

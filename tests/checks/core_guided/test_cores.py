@@ -22,6 +22,7 @@ from maxref.runtime.deadline import Deadline
 from maxref.runtime.errors import UndecidedError
 from maxref_checks import solve, verify
 from maxref_checks.core_guided import CoreSearch
+from maxref_checks.core_guided.sat_oracle import SatOracle
 from maxref_checks.runs import methods
 from maxref_checks.strategies import problems
 
@@ -94,6 +95,23 @@ def test_failed_literals_of_one_weight_are_paid_in_one_record():
     assert (result.cost, result.applications["core"]) == (19, 2)
 
 
+def test_a_large_objective_has_few_of_its_minimal_cores_minimised(monkeypatch):
+    calls, call = [], SatOracle.solve
+    monkeypatch.setattr(SatOracle, "solve", lambda *given: calls.append(1) or call(*given))
+    hard = [[x, x + 1, x + 2] for x in range(1, 600, 3)]
+    problem = Problem.of([[-x] for x in range(1, 2000)], hard=hard)
+    assert solve(problem, method="cores", check="none").cost == len(hard)
+    assert len(calls) < 1.5 * len(hard)
+
+
+def test_a_huge_core_is_minimised_only_for_a_while(monkeypatch):
+    calls, call = [], SatOracle.solve
+    monkeypatch.setattr(SatOracle, "solve", lambda *given: calls.append(1) or call(*given))
+    chain = [[1], *([-x, x + 1] for x in range(1, 5000)), [-5000]]
+    assert solve(chain, method="cores", check="none").cost == 1
+    assert len(calls) < len(chain) / 10
+
+
 def test_variables_may_have_any_numbers():
     huge = 10**30
     assert solve([[huge], [-huge, 7], [-7], [7, -huge, 3]], method="cores").cost == 1
@@ -145,6 +163,13 @@ def test_the_command_names_the_method():
     assert (record["method"], record["lower_bound"]) == ("cores", record["cost"])
     assert record["checked"]["z3"] == record["checked"]["pysat"] >= record["applications"]["core"]
     assert "Method: cores" in run_maxref("solve", "-", "--method", "cores", input="1 1 0").stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("listed", instances(folder="larger"), ids=lambda row: row["file"])
+def test_every_larger_file_is_certified(listed):
+    result = solve(read_problem(INSTANCES / "larger" / listed["file"], lambda _: None))
+    assert (result.status, result.cost) == ("optimum", int(listed["cost"]))
 
 
 @pytest.mark.slow

@@ -8,13 +8,13 @@ from random import Random
 import pytest
 from typer.testing import CliRunner
 
-from benchmarks.families import random_clauses
+from benchmarks.families import random_clauses, soft_at_most
 from helpers.support import ROOT
 from maxref import Problem, format_problem
 from maxref.engine import preprocessing, search
 from maxref.engine import solve as unchecked
 from maxref.files import dimacs, trace_writing
-from maxref.model.events import CoreRelaxation, Definition
+from maxref.model.events import CoreRelaxation, Definition, Hardening
 from maxref_checks import UnsoundStepError, core_guided, reduce, solve, verify
 from maxref_checks.cli import application
 from maxref_checks.cli import reduce_command as reduce_command
@@ -155,6 +155,21 @@ def test_a_wrong_core_guided_solver(spoil, owner, name, mistake):
     spoil(owner, name, mistake)
     with pytest.raises(UnsoundStepError):
         solve(WEIGHTED, method="cores")
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "mistake"),
+    [
+        (core_guided.CoreSearch, "_worth_hardening", lambda heavy: heavy and [*heavy, -1]),
+        (core_guided.CoreSearch, "_report", lambda _: ()),
+        (relaxation.Relaxation, "harden", each(Hardening, lambda e: Hardening(e.clauses[:1]))),
+    ],
+)
+def test_a_wrong_hardening(spoil, owner, name, mistake):
+    assert solve(soft_at_most(2, 6), method="cores").applications["hardening"] == 1
+    spoil(owner, name, mistake)
+    with pytest.raises(UnsoundStepError, match=r"may cost only|they need not"):
+        solve(soft_at_most(2, 6), method="cores")
 
 
 def test_a_failure_that_rests_on_the_whole_run_is_reproduced_by_its_command(spoil, monkeypatch):
