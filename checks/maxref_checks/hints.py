@@ -59,10 +59,10 @@ def _vanishes(formula: CheckerFormula, x: int, changes: list[dict[Clause, int]])
 def first_moves(source: Side, targets: Sequence[Side], pivots: frozenset[int]) -> list[Move]:
     """Go along with each target's assignment; with a single pivot, try both of its values.
 
-    A branch that only assigns is matched as it stands, and then all terms cancel.
+    A branch that only assigns is matched by its own assignment.
     """
     if source.assigned and source.terms == targets[0].terms:
-        return [(frozenset(), targets[0])]
+        return [(frozenset(z for z in source.assigned if abs(z) in pivots), targets[0])]
     if len(pivots) == 1:
         both = [(frozenset({z}), t) for t in targets for x in pivots for z in (x, -x)]
         return [(true, t) for true, t in both if negated(true).isdisjoint(t.assigned)]

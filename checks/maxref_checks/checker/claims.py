@@ -90,11 +90,12 @@ def confirm_assignment(
     counted = list(filterfalse(assignment.isdisjoint, formula))
     if is_tautology(assignment):
         reject(event, "gives an assignment that sets a variable both ways", formula)
-    for part in [] if shortcut and shortcut(assignment) else in_parts(counted):
-        literals = EMPTY.union(*part)
-        units = [frozenset({z}) for z in assignment & (literals | negated(literals))]
-        if not solvers.consistent([*units, *part]):
-            raise UndecidedError("the solvers do not count the clauses that the checker counts")
+    if not (shortcut and shortcut(assignment)):
+        for part in in_parts(counted):
+            literals = EMPTY.union(*part)
+            units = [frozenset({z}) for z in assignment & (literals | negated(literals))]
+            if not solvers.consistent([*units, *part]):
+                raise UndecidedError("the solvers do not count the clauses that the checker counts")
     if (value := sum(map(formula.__getitem__, counted))) < least:
         true = notation.literals(assignment) or "∅"
         reject(event, f"claims {least} clauses, but {true} satisfies {value}", formula)

@@ -80,7 +80,8 @@ class Objective:
     def allows(self, assignment: Clause) -> bool:
         """Asks whether the assignment goes with the hard clauses and the soft ones that it counts.
 
-        A no proves nothing, since the solvers hold the hardened clauses and the definitions too.
+        A unit that it counts is one of its literals. A no proves nothing, since the solvers hold
+        the hardened clauses and the definitions too.
         """
         counted = [c for c, _ in self._problem.soft if len(c) > 1 and not assignment.isdisjoint(c)]
         return self._solvers.allowed(self._incrementals, assignment, counted)
