@@ -13,8 +13,8 @@ from typing import Literal
 
 from pysat.solvers import Cadical153, Maplesat, Minisat22
 
-# Plain clause learning. The rest is slower over many short calls, and its time has no budget.
-_PLAIN = dict.fromkeys(("inprocessing", "stabilize", "chrono", "lucky", "rephase", "walk"), 0)
+# These are slower over many short calls, and their time has no budget.
+_PLAIN = dict.fromkeys(("inprocessing", "chrono", "lucky", "rephase", "walk"), 0)
 
 
 class SatSolver:

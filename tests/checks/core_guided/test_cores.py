@@ -112,6 +112,13 @@ def test_a_huge_core_is_minimised_only_for_a_while(monkeypatch):
     assert len(calls) < len(chain) / 10
 
 
+@pytest.mark.skipif(not instances(), reason="needs the public instances")
+def test_soft_parity_constraints_do_not_stall_the_solver():
+    search = CoreSearch(read_problem(INSTANCES / "satlib-dimacs" / "pret60_25.cnf", lambda _: None))
+    assert list(search)[-1].satisfied == 159
+    assert search.effort < 300_000
+
+
 def test_variables_may_have_any_numbers():
     huge = 10**30
     assert solve([[huge], [-huge, 7], [-7], [7, -huge, 3]], method="cores").cost == 1
