@@ -199,10 +199,16 @@ def assert_branching(
 
 
 def _formulas(given: st.SearchStrategy[Clauses] | None) -> list[st.SearchStrategy[Clauses]]:
-    """Returns the strategies. By default, the decisive formulas come after the general ones."""
+    """Returns the strategies, each of which gets the whole number of examples."""
     if given is not None:
         return [_strategy("formulas", given).map(_as_lists)]
-    return [_general_formulas(), strategies.decisive_formulas(max_variables=MAX_VARIABLES)]
+    decisive = strategies.decisive_formulas(max_variables=MAX_VARIABLES)
+    return [_tiny_formulas(), _general_formulas(), decisive]
+
+
+def _tiny_formulas() -> st.SearchStrategy[Clauses]:
+    """In a larger formula, a corner case seldom meets a variable of low degree."""
+    return strategies.formulas(max_variables=4, max_clauses=4)
 
 
 def _general_formulas() -> st.SearchStrategy[Clauses]:
@@ -214,11 +220,12 @@ def _general_formulas() -> st.SearchStrategy[Clauses]:
 def _problems(given: st.SearchStrategy[Problem] | None) -> list[st.SearchStrategy[Problem]]:
     """Returns the strategies.
 
-    The default is half with corner cases, and half with real encodings' shapes.
+    After the tiny problems, the default is half with corner cases and half with real shapes.
     """
     if given is not None:
         return [_strategy("problems", given).map(as_problem)]
-    return [strategies.problems(clauses=_general_formulas()) | strategies.shaped_problems()]
+    general = strategies.problems(clauses=_general_formulas()) | strategies.shaped_problems()
+    return [strategies.problems(clauses=_tiny_formulas()), general]
 
 
 def _strategy(name: str, given: st.SearchStrategy[T]) -> st.SearchStrategy[T]:

@@ -68,6 +68,37 @@ def test_an_unsound_reduction_fails():
         assert_reduction(unit_propagation, formulas=SMALL)
 
 
+def resolution_that_forgets_tautologies(clauses):
+    for x in sorted({abs(z) for clause in clauses for z in clause}):
+        positive, negative = ([c for c in clauses if z in c] for z in (x, -x))
+        if len(positive) == len(negative) == 1:
+            rest = [c for c in clauses if x not in c and -x not in c]
+            return [*rest, [z for z in (*positive[0], *negative[0]) if abs(z) != x]], 1
+    return None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_default_formulas_have_corner_cases_on_rare_variables(seed):
+    with pytest.raises(AssertionError, match="changes the optimum"):
+        assert_reduction(resolution_that_forgets_tautologies, seed=seed)
+
+
+def weighted_resolution_that_forgets_tautologies(problem):
+    for x in sorted(problem.used_variables - {abs(z) for c in problem.hard for z in c}):
+        positive, negative = ([item for item in problem.soft if z in item[0]] for z in (x, -x))
+        if len(positive) == len(negative) == 1:
+            (c, u), (d, w) = *positive, *negative
+            rest = [item for item in problem.soft if item not in positive + negative]
+            return Problem((*rest, ((c | d) - {x, -x}, min(u, w))), problem.hard), 0
+    return None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_default_problems_have_them_too(seed):
+    with pytest.raises(AssertionError, match="changes the optimal cost"):
+        assert_weighted_reduction(weighted_resolution_that_forgets_tautologies, seed=seed)
+
+
 def test_a_gain_that_is_too_high_or_a_missing_branch_fails():
     def b1(clauses):
         steps = children(clauses, first_step(clauses))
