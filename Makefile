@@ -21,7 +21,7 @@ REQUIRE_3_11 := import sys; v = sys.version_info[:2]; sys.exit("$(TOO_OLD)" % v 
 	touch $@
 
 demo: .venv/installed
-	$(BIN)/maxref solve --paper examples/petersen.wcnf
+	@PATH="$(BIN):$$PATH" sh examples/demo.sh
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -35,7 +35,8 @@ class Exit(IntEnum):
 VERDICT_EXITS = {"sound": Exit.DONE, "unsound": Exit.FAULT, "unknown": Exit.UNDECIDED}
 
 _BEYOND_THE_PAPER = {
-    **dict.fromkeys(("lifting", "k > m"), ""),
+    "k > m": "too few clauses left",
+    "lifting": "a recount on the input",
     **dict.fromkeys(("core", "at most one", "hardening", "assignment"), "core-guided search"),
 }
 
