@@ -36,6 +36,9 @@ def prove(
     as `R3` or `oll` may stand for a file. What is not decided within `timeout` seconds in all is
     `unknown`. Every file is read before the first proof starts, and a malformed one raises
     InputError.
+
+    Settings made with `z3.set_param` have no effect here, except Z3's memory limits,
+    `rewriter.max_steps` and `pi.enabled`, which can make a claim `unknown`.
     """
     deadline = Deadline(timeout)
     given = [claimed for name in rule_files for claimed in _read(name)]

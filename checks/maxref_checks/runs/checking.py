@@ -62,6 +62,7 @@ class Confirmations:
     _by_solver: Mapping[tuple[str, str], int] = field(default_factory=dict, repr=False)
 
     def checked_by(self, solver: str, rule: str) -> int:
+        """Returns how many steps of this rule the solver, "z3" or "pysat", has confirmed."""
         return self._by_solver.get((rule, solver), 0)
 
     @staticmethod

@@ -125,8 +125,9 @@ def solve(
     """Find the optimum, or with `k` decide whether soft weight k can be satisfied.
 
     `assumptions` are literals that must hold. With `rules`, such as an algorithm file, the search
-    takes those in place of the paper's. Raises UnsoundStepError if Z3 or PySAT refutes a step. Out
-    of time, the status is "unknown".
+    takes those in place of the paper's. `method` is "auto", "search" or "cores", and `check` is
+    "local", "global" or "none". `trace` names a file to write, and `veripb` a folder. Raises
+    UnsoundStepError if Z3 or PySAT refutes a step. Out of time, the status is "unknown".
     """
     run = Run(assuming(as_problem(formula), assumptions), check, timeout, rules)
     with suppress(UndecidedError):

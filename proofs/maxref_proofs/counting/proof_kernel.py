@@ -2,6 +2,9 @@
 
 The rules call no solver. `deduce` and `induction` each leave an SMT-LIB script, and a theorem is
 true if all of its `obligations` are unsatisfiable.
+
+Knuckledragger, a proof assistant on Z3, does not fit: 0.3.0 needs Python 3.12, and 0.2.0 accepts
+f(n) = f(n) + 1 as a definition and works in Z3's global context.
 """
 
 from collections.abc import Iterable, Sequence

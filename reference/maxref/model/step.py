@@ -8,15 +8,18 @@ from maxref.model.clauses import Clause, Multiset, Weighted, after_setting, mult
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Branch:
-    """One child of a formula: take out `remove`, put in `add`, then make `assign` true."""
+    """One child of a formula: take out `remove`, put in `add`, then make `assign` true.
+
+    `remove` and `add` are pairs of a frozenset of literals and a weight. `then` is a step on the
+    child that the lemma counts in this branch's entry of the vector. In a step that keeps the
+    optimal cost, `cost` is what is paid on the way, and takes the place of `gain`.
+    """
 
     gain: int
     remove: tuple[Weighted, ...] = ()
     add: tuple[Weighted, ...] = ()
     assign: tuple[int, ...] = ()
-    # A step on the child that the lemma counts in this branch's entry of the vector.
     then: "Step | None" = None
-    # In place of `gain`, for a step that keeps the optimal cost: what is paid on the way.
     cost: int | None = None
     eliminated: int | None = None  # For lifting: the variable resolved away.
 

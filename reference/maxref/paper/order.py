@@ -15,16 +15,18 @@ from maxref.runtime.errors import InputError
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """`apply(formula, z)` gives the rule's step at the literal z, or None."""
+    """A rule, whose `apply(formula, z)` returns its step at the literal z, or None.
+
+    Each step does at least as well as one of the `vectors`, which its lemma promises. The engine
+    keeps the rule off while one in `assumes` applies anywhere. With `least_cost`, its branches
+    carry `cost`, and it sees a hard clause with the weight HARD.
+    """
 
     name: str
     apply: Callable[[WholeFormula, int], Step | None]
-    # What the lemma promises: each step does at least as well as one of these.
     vectors: tuple[tuple[int, ...], ...] = ()
     _: KW_ONLY
-    # The rule is off while one of these applies anywhere. The engine sees to that, not `apply`.
     assumes: tuple["Rule", ...] = ()
-    # Its branches carry `cost`, and it sees a hard clause with the weight HARD.
     least_cost: bool = False
 
     @property
