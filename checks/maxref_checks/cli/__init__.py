@@ -60,7 +60,6 @@ def maxref(
 
 def application(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
-        add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
