@@ -7,49 +7,82 @@ import shlex
 import shutil
 import subprocess
 import sys
-from inspect import signature
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-import maxref
-import maxref_checks
-import maxref_proofs
 from helpers.support import ROOT, run_maxref
 from maxref.paper.order import RULES
+from maxref_checks.cli import COMMANDS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-# Their examples take long.
-SLOW = "fuzzing.md", "prove-an-algorithm.md", "test-an-incremental-solver.md", "test-your-solver.md"
+README = ROOT / "README.md"
+PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PUBLIC_MODULES = [
+    "maxref",
+    "maxref.rules",
+    "maxref_checks",
+    "maxref_checks.oracle",
+    "maxref_checks.strategies",
+    "maxref_checks.testing",
+    "maxref_proofs",
+]
+OF_OTHER_PROGRAMS = "--blo", "--freeze", "--whole-archive"
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
+def blocks(page):
+    """The language and the text of each fenced block."""
+    return re.findall(r"^```(\w+)\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-def each_page_with(language):
+def each_page_with_examples():
     pages = [
-        pytest.param(page, id=page.name, marks=[pytest.mark.slow] if page.name in SLOW else [])
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] if is_a_guide(page) else [])
         for page in PAGES
-        if blocks(page, language)
+        if any(language in ("console", "python", "toml") for language, _ in blocks(page))
     ]
     return pytest.mark.parametrize("page", pages)
 
 
-def commands(page):
-    """Each `$ ` line of a console block, with the sample output below it."""
-    for block in blocks(page, "console"):
-        for entry in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
-            command, *sample = entry.splitlines()
-            yield command, sample
+def is_a_guide(page):
+    return page.parent.name == "guides"
 
 
 @pytest.fixture
-def beside_the_examples(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+def in_a_clone(tmp_path, monkeypatch):
+    for folder in ("examples", "proofs/maxref_proofs/rules"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+@pytest.mark.usefixtures("in_a_clone")
+@each_page_with_examples()
+def test_the_examples_work_in_the_order_of_the_page(page):
+    """A block that begins with a file's name is saved under that name, as a reader would do."""
+    for language, text in blocks(page):
+        if named := re.match(r"# (\S+\.(py|toml))\n", text):
+            Path(named[1]).write_text(text)
+        elif language == "console":
+            assert_the_commands_print_what_is_shown(text)
+        elif language == "python":
+            run_as_a_script_and_as_tests(text)
+        elif language == "toml" and "before = " in text:
+            Path("rule.toml").write_text(text)
+            assert run_maxref("prove", "rule.toml").returncode == 0, text
+
+
+def assert_the_commands_print_what_is_shown(block):
+    for entry in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
+        command, *sample = entry.splitlines()
+        done = run(command)
+        assert done.returncode in (0, 1), f"{command}\n{done.stderr}"
+        assert "Traceback" not in done.stderr
+        printed = shape(done.stdout + done.stderr)
+        for part in (part for line in sample for part in re.split(r"\.\.\.|…", line)):
+            assert shape(part) in printed, f"{command} does not print {part!r}"
 
 
 def run(command):
@@ -60,32 +93,16 @@ def run(command):
     return subprocess.run(["bash", "-c", command], capture_output=True, text=True, check=False)
 
 
-@pytest.mark.usefixtures("beside_the_examples")
-@each_page_with("console")
-def test_the_commands_run_and_print_what_the_page_shows(page):
-    for command, sample in commands(page):
-        done = run(command)
-        assert done.returncode in (0, 1), f"{command}\n{done.stderr}"
-        assert "Traceback" not in done.stderr
-        printed = shape(done.stdout + done.stderr)
-        for part in (part for line in sample for part in re.split(r"\.\.\.|…", line)):
-            assert shape(part) in printed, f"{command} does not print {part!r}"
-
-
 def shape(text):
     """Spacing and seconds are not part of what a page promises."""
     return " ".join(re.sub(r"[\d.]+ s\b|─+", " ", text).split())
 
 
-@pytest.mark.usefixtures("beside_the_examples")
-@each_page_with("python")
-def test_the_python_runs(page, request):
-    """Each block runs as a script, and then the tests that it defines do."""
-    for number, block in enumerate(blocks(page, "python")):
-        (script := Path(f"block_{number}.py").resolve()).write_text(block)
-        names = runpy.run_path(str(script), run_name="__main__")
-        for test in (value for name, value in names.items() if name.startswith("test_")):
-            test(**{name: request.getfixturevalue(name) for name in signature(test).parameters})
+def run_as_a_script_and_as_tests(block):
+    (script := Path("block.py").resolve()).write_text(block)
+    for name, value in runpy.run_path(str(script), run_name="__main__").items():
+        if name.startswith("test_"):
+            value()
 
 
 @each_page
@@ -99,7 +116,7 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text()
+    readme = README.read_text()
     assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
 
 
@@ -110,9 +127,20 @@ def test_the_map_of_lemmas_names_each_rules_function():
         assert f"[`{rule.apply.__name__}`](../../reference/{path}.py)" in page
 
 
-@pytest.mark.parametrize("package", [maxref, maxref_checks, maxref_proofs])
-def test_every_public_name_exists_and_is_in_the_reference(package):
-    page = (ROOT / "docs/reference/api.md").read_text()
-    for name in package.__all__:
-        assert getattr(package, name).__doc__
-        assert f"`{name}" in page
+@pytest.mark.parametrize("path", PUBLIC_MODULES)
+def test_every_public_name_has_a_docstring_and_is_in_the_reference(path):
+    module, page = import_module(path), (ROOT / "docs/reference/api.md").read_text()
+    for name in module.__all__:
+        assert getattr(module, name).__doc__
+        assert re.search(rf"`{name}\b", page), name
+
+
+@each_page
+def test_every_option_that_the_manual_names_exists(page):
+    assert set(re.findall(r"`(--[a-z-]+)", page.read_text())) <= known_options()
+
+
+@cache
+def known_options():
+    helps = (run_maxref(*command.split(), "--help").stdout for command in ("", *COMMANDS))
+    return {*re.findall(r"--[a-z-]+", " ".join(helps)), *OF_OTHER_PROGRAMS}

@@ -1,4 +1,4 @@
-"""Test vectors for other languages. docs/reference/oracle.md has the format."""
+"""Test vectors for other languages. docs/reference/formats.md has the format."""
 
 import json
 from collections import Counter

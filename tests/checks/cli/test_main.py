@@ -1,9 +1,11 @@
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from helpers.support import MAXREF, ROOT, run_installed, run_maxref
@@ -17,7 +19,28 @@ def test_every_command_has_an_example_json_and_a_place_in_the_manual(command):
     assert "--json" in text
     manual = (ROOT / "docs/reference/commands.md").read_text()
     assert f"## {command}\n" in manual
-    assert [flag for flag in re.findall(r"^  (--[\w-]+)", text, re.M) if flag not in manual] == []
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_help_describes_every_option(command):
+    parameters = get_command(application()).commands[command].params
+    assert [parameter.name for parameter in parameters if not parameter.help] == []
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("sol", "solve"), ("fuzz --pres", "--preset"), ("solve --check g", "global")],
+)
+def test_bash_completes_once_the_completion_is_installed(typed, offered, tmp_path):
+    script = f"""
+        maxref --install-completion >&2 && . ~/.bashrc
+        COMP_WORDS=(maxref {typed}) COMP_CWORD={len(typed.split())}
+        _maxref_completion maxref && echo "${{COMPREPLY[@]}}"
+    """
+    env = {"HOME": str(tmp_path), "PATH": f"{Path(MAXREF).parent}:{os.environ['PATH']}"}
+    done = subprocess.run(["bash", "-c", script], env=env, capture_output=True, text=True)
+    assert done.stdout == f"{offered}\n", done.stderr
 
 
 def test_an_unknown_command_is_a_usage_error():

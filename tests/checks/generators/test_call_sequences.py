@@ -112,7 +112,7 @@ def test_a_feature_is_read_off_the_calls(read, name):
 
 
 def test_every_feature_is_documented():
-    page = (ROOT / "docs/reference/ipamir.md").read_text()
+    page = (ROOT / "docs/reference/generated-inputs.md").read_text()
     assert [name for name in (*FEATURES, *GROUPS) if f"`{name}`" not in page] == []
 
 

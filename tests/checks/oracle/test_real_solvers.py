@@ -22,6 +22,7 @@ from maxref_checks.oracle.process import Outcome
 
 FINDINGS = ROOT / "examples" / "findings"
 PAGE = (ROOT / "docs/background/solver-findings.md").read_text()
+PRESETS_PAGE = (ROOT / "docs/reference/presets.md").read_text()
 # The rows of the page's table: file, preset or library, verdict and optimal cost.
 ROWS = re.findall(r"^\| \[`(.+?)`\]\S+ \| `(.+?)` \| `(.+?)` \| (\w+) \|", PAGE, re.M)
 OF_LIBRARIES = [row for row in ROWS if row[0].endswith(".ipamir")]
@@ -88,7 +89,9 @@ def test_a_preset_passes_on_what_its_solver_handles(tmp_path, preset):
 
 
 def test_every_preset_is_documented():
-    assert [name for name in PRESETS if f"`{name.removeprefix('hermax-')}`" not in PAGE] == []
+    assert [
+        name for name in PRESETS if f"`{name.removeprefix('hermax-')}`" not in PRESETS_PAGE
+    ] == []
 
 
 def test_every_finding_is_documented_with_its_brute_force_cost():
@@ -128,7 +131,7 @@ def test_an_incremental_solver_passes_on_what_it_handles(tmp_path):
     ("name", "preset", "verdict", "_cost"), [row for row in ROWS if row not in OF_LIBRARIES]
 )
 def test_a_finding_reproduces(name, preset, verdict, _cost):
-    if f"| {installed(preset)} |" not in PAGE:
+    if f"| {installed(preset)} |" not in PRESETS_PAGE:
         pytest.skip(f"the documented version of {preset} is not installed")
     assert judge_solver(FINDINGS / name, solver_for(preset), warn=print).verdict == verdict
 
