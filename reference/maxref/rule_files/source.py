@@ -70,8 +70,9 @@ class Source:
         """Returns the error at a key, or at a text in its value. tomllib keeps no positions."""
         line = None
         if key is not None:
-            named = rf"(?i:{re.escape(key)})[\s\"']*[=\].]"
-            line = self._first(rf"^[\s\[\"']*{named}") or self._first(rf"^[^#]*(?<!\w){named}")
+            named = rf"(?i:{re.escape(key)})[\s\"']*"
+            opening = rf"^[\s\"']*{named}[=.]|^\s*\[+([^#]*\.)?[\s\"']*{named}[\].]"
+            line = self._first(opening) or self._first(rf"^[^#]*(?<!\w){named}=(?!=)")
         if isinstance(text, str) and text:
             word, start = re.escape(text), line or 1
             whole = self._first(rf"^[^#]*[\"']{word}[\"']", start)

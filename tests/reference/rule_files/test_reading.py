@@ -165,6 +165,20 @@ def test_a_name_may_hold_any_emoji(read, name):
     assert read(RULE.replace("R6", name)).name == name
 
 
+@pytest.mark.parametrize(
+    "above", ["", 'where = ["x == 2"]', 'assumes = ["x.toml"]', 'only = [\n  "x"]']
+)
+@pytest.mark.parametrize(
+    "degrees",
+    ['degrees = { x = [2, "<2"] }', "degrees.x = 2", "[degrees]\nx = 2", "[degrees.x]"],
+)
+def test_a_wrong_degree_is_not_blamed_on_a_line_that_only_names_its_literal(read, above, degrees):
+    text = f'before = ["x"]\nbranches = ["x"]\n{above}\n{degrees}'
+    with pytest.raises(InputError, match="degree") as raised:
+        read(text)
+    assert raised.value.line == len(text.splitlines())
+
+
 @pytest.mark.parametrize("line", ["gain = 1", "before = [", "after = [", 'name = "R6"'])
 def test_a_key_that_has_fallen_into_degrees_is_named_at_its_line(read, line):
     lines = sorted(RULE.splitlines(), key=lambda other: other.startswith(line))
