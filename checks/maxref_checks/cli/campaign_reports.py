@@ -28,10 +28,6 @@ CUT_SHORT = {
     "interrupted": "Interrupted. What was found until then is kept.",
     "workers lost": "The workers were lost. What was found until then is kept.",
 }
-_ENDINGS = {
-    "stopped": "Stopped early: at the first fault as asked, or after repeated time-outs.",
-    **CUT_SHORT,
-}
 _UNPROVED = {
     "solver": "answers claimed no optimum; --require-optimum makes that a fault",
     "preprocessor": "formulas came back unchanged",
@@ -110,7 +106,7 @@ def _print_coverage(report: FuzzReport) -> None:
     if leaves > 1:
         say(f"Fullest tree: {leaves} leaves for k = {k}, or {base:.4f}^k. The bound is 1.3248^k.")
     if report.unreached:
-        say(f"Not reached: {', '.join(report.unreached)}.")
+        say(f"Not reached: {'; '.join(report.unreached)}.")  # A name may have a comma.
 
 
 def _measure(report: FuzzReport, rule: Rule) -> Measure:
@@ -155,13 +151,18 @@ def _print_faults(report: FuzzReport) -> None:
         say(CUT_SHORT[report.ending])
 
 
-def print_solver_report(report: SolverReport, program: Program[Any], *, as_json: bool) -> Exit:
+def print_solver_report(
+    report: SolverReport, program: Program[Any], *, as_json: bool, stop_at_first: bool = False
+) -> Exit:
     """Print it, and return the exit code."""
     if as_json:
         print_json(asdict(report))
     else:
         (_print_replayed if report.replayed else _print_causes)(report, program.role)
         _print_totals(report, program)
+        if report.ending == "stopped":
+            why = "at the first fault, as asked" if stop_at_first else "after repeated time-outs"
+            say(f"Stopped early, {why}.")
     if report.faults:
         return Exit.FAULT
     return Exit.DONE if report.ending == "finished" and not report.undecided else Exit.UNDECIDED
@@ -266,8 +267,8 @@ def _print_totals(report: SolverReport, program: Program[Any]) -> None:
     if report.faults and not report.replayed:
         options = "--without" if is_incremental else "--dialect, --without"
         say(f"To look past a known fault, use {options} or --ignore.")
-    if report.ending in _ENDINGS:
-        say(_ENDINGS[report.ending])
+    if report.ending in CUT_SHORT:
+        say(CUT_SHORT[report.ending])
 
 
 def _print_counts(title: str, counts: Mapping[str, int | None]) -> None:

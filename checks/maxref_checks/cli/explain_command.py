@@ -43,14 +43,7 @@ def explain(
     at: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Ask --why-not at step N instead.")
     ] = None,
-    check: Annotated[
-        options.Check,
-        typer.Option(
-            metavar="[local|global]",
-            case_sensitive=False,
-            help="Confirm near each step, or by whole optima.",
-        ),
-    ] = options.Check.LOCAL,
+    check: options.RequiredCheckOption = options.Check.LOCAL,
     check_bound: Annotated[
         bool, typer.Option(*options.CHECK_BOUND, help="Check branchings against the paper's bound.")
     ] = False,

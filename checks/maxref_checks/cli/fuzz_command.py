@@ -80,7 +80,8 @@ def fuzz(
                 focus=focus or (),
                 replay=replay,
             )
-        raise typer.Exit(print_solver_report(found, tested, as_json=as_json))
+        code = print_solver_report(found, tested, as_json=as_json, stop_at_first=stop_at_first)
+        raise typer.Exit(code)
     report = fuzzer.fuzz(
         seed=seed,
         examples=examples,

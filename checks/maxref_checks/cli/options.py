@@ -52,6 +52,14 @@ CheckOption = Annotated[
     Check,
     typer.Option(case_sensitive=False, help="Confirm near each step, by whole optima, or not."),
 ]
+RequiredCheckOption = Annotated[
+    Check,
+    typer.Option(
+        metavar="[local|global]",
+        case_sensitive=False,
+        help="Confirm near each step, or by whole optima.",
+    ),
+]
 MethodOption = Annotated[
     MethodChoice,
     typer.Option(case_sensitive=False, help="Branch and bound, core-guided search, or both."),

@@ -117,7 +117,8 @@ def _findings(result: Result) -> Iterator[str]:
             else "Sound for formulas of every size."
         )
     if result.vector:
-        number = "" if result.root is None else f", with branching number {result.root:.4f}"
+        branches = result.root is not None and len(result.vector) > 1
+        number = f", with branching number {result.root:.4f}" if branches else ""
         yield f"Its vector in {result.measure} is {notation.vector(result.vector)}{number}."
     if result.needs:
         yield f"The proof needs that these apply nowhere: {', '.join(result.needs)}."

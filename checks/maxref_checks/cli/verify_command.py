@@ -23,7 +23,7 @@ def verify(
         typer.Option(metavar="OUT", help="What a preprocessor made of FILE, with `c offset N`."),
     ] = None,
     assume: options.AssumeOption = None,
-    check: options.CheckOption = options.Check.LOCAL,
+    check: options.RequiredCheckOption = options.Check.LOCAL,
     check_bound: Annotated[
         bool,
         typer.Option(*options.CHECK_BOUND, help="Also check the tree against the paper's bound."),

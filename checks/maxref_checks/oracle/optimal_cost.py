@@ -35,7 +35,8 @@ class BestKnown:
     def __str__(self) -> str:
         if self.cost is None:
             return "the hard clauses cannot all hold"
-        return f"the optimum is {self.cost}" if self.least else f"an assignment costs {self.cost}"
+        claim = "the optimal cost is" if self.least else "an assignment costs"
+        return f"{claim} {self.cost}"
 
 
 @dataclass(frozen=True, slots=True)

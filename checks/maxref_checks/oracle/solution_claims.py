@@ -143,7 +143,7 @@ def false_solutions(
 def judge_optimum(
     problem: Problem, cost: int, model: frozenset[int] | None, cost_oracle: CostOracle
 ) -> Judgement:
-    correct = Judgement("correct", f"the optimum is {cost}")
+    correct = Judgement("correct", f"the optimal cost is {cost}")
     if cost == 0 and model is not None:  # It is its own proof.
         return correct
     best_known = best_against(cost_oracle, problem, cost, model)

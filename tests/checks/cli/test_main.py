@@ -27,6 +27,11 @@ def test_the_help_describes_every_option(command):
     assert [parameter.name for parameter in parameters if not parameter.help] == []
 
 
+@pytest.mark.parametrize("command", ["verify", "explain"])
+def test_the_help_offers_no_unchecked_mode_where_there_is_none(command):
+    assert "--check [local|global] " in run_maxref(command, "--help").stdout
+
+
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
 @pytest.mark.parametrize(
     ("typed", "offered"),

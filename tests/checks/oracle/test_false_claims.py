@@ -142,7 +142,7 @@ def test_a_false_solution_on_sigterm_is_no_timeout():
     [
         (BASE, "o 0 / v 00 / o 3 / s OPTIMUM FOUND / v 10", "violated-hard-clause", "at line 1"),
         (BASE, "v 01 / o 4 / v 10 / o 3 / s OPTIMUM FOUND", "cost-mismatch", "'o' says 4"),
-        (BASE, "o 2 / o 3 / v 10 / s OPTIMUM FOUND", "cost-mismatch", "the optimum is 3"),
+        (BASE, "o 2 / o 3 / v 10 / s OPTIMUM FOUND", "cost-mismatch", "the optimal cost is 3"),
         (BASE, "o 5 / v -1 / o 3 / v 10 / s OPTIMUM FOUND", "incomplete-answer", "variable 2"),
         (BASE, "o five / o 3 / v 10 / s OPTIMUM FOUND", "malformed-answer", "expected a cost"),
         (

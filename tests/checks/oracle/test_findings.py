@@ -103,7 +103,9 @@ def test_a_solver_that_is_only_slow_is_not_given_up_on_or_shrunk_for_long(tmp_pa
     assert {(f.kind, f.minimal) for f in report.faults} == {("timeout", False)}
     assert len(waits) < 2 * sum(f.count for f in report.faults) + 50
     print_solver_report(report, solver, as_json=False)
-    assert "--without large-formulas" in capsys.readouterr().out.split("\n\n")[0]
+    printed = capsys.readouterr().out
+    assert "--without large-formulas" in printed.split("\n\n")[0]
+    assert printed.endswith("Stopped early, after repeated time-outs.\n")
 
 
 def suspects(*rows):

@@ -175,7 +175,7 @@ def test_one_better_assignment_refutes_without_the_optimum(tmp_path, claim):
     judgement = judge(problem, tmp_path / "out", timeout=120)
     assert judgement.verdict == ("wrong-unsat" if claim == "unsatisfiable" else "wrong-optimum")
     assert problem.cost(judgement.better) < (17 if claim == "unsatisfiable" else problem.cost(true))
-    assert "the optimum is" not in judgement.reason
+    assert "the optimal cost is" not in judgement.reason
 
 
 def test_a_better_assignment_is_checked_before_it_convicts(tmp_path, monkeypatch):
