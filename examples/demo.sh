@@ -11,6 +11,10 @@ echo "1. The paper's algorithm solves a small formula. Z3 and PySAT each confirm
 run maxref solve --paper examples/demo.cnf
 
 echo
+echo "A step is confirmed locally on the clauses near it, or globally on the whole formula. The"
+echo "cache answers a question that both solvers have answered before."
+
+echo
 echo "2. A wrong rule is caught. This is R-Rule 7 with one condition of Lemma 3.2 left out."
 status=0
 run maxref prove examples/rules/r7-without-a-condition.toml || status=$?

@@ -54,6 +54,7 @@ def is_a_guide(page):
 def in_a_clone(tmp_path, monkeypatch):
     for folder in ("examples", "proofs/maxref_proofs/rules"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)  # It sets pytest's options.
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
