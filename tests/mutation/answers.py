@@ -1,6 +1,6 @@
 """Which planted mistakes a campaign finds in an unchecked port, from its answers alone.
 
-`PYTHONPATH=tests python -m mutation.answers [SEEDS]` prints the manual's table.
+`PYTHONPATH=tests python -m mutation.answers [SEEDS]` prints the manual's figures.
 """
 
 import re
@@ -20,11 +20,13 @@ from mutation.unchecked_solver import POLICIES, PortedSolver, at_random
 EXAMPLES = 500
 PORT = PortedSolver("port", rules=RULES, without=["large-formulas"])
 
-# The manual gives the reasons. Each pattern finds the start of a mutant's name.
+# These cannot change an answer. Each pattern finds the start of a mutant's name.
 _HARMLESS = (
-    r"\w+ follow-up",
-    r"(?!B13)\w+ order",
+    r"\w+ follow-up",  # The search goes on without it.
+    r"(?!B13)\w+ order",  # The next rule is sound without this one.
+    # A later rule or set cover takes the formula, and is right on it.
     r"(R4|R5|R6|B2|B4|B5|B6|B9|B10|B12|B14) rule",
+    # The step is still sound: the condition is there for the vector.
     r"B1 precondition: from degree 5",
     r"B2 precondition: always branching",
     r"(B3|B5|B6|B8|B9|B11|B12) precondition",

@@ -1,4 +1,4 @@
-"""Run the fuzzer from example 0 on each planted mutant, and print the manual's table."""
+"""Run the fuzzer from example 0 on each planted mutant, and print how it was caught."""
 
 import sys
 from collections import Counter, defaultdict
