@@ -1,6 +1,5 @@
 """`make demo` shows what it says it does."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -8,22 +7,14 @@ from pathlib import Path
 
 import pytest
 
-from helpers.support import MAXREF, ROOT
-
-
-@pytest.fixture
-def clone(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", str(Path(MAXREF).parent), prepend=os.pathsep)
-    return tmp_path
+from helpers.support import ROOT
 
 
 def shell(command):
     return subprocess.run(command, shell=True, capture_output=True, text=True, check=False)
 
 
-def test_both_solvers_confirm_the_new_lemmas_and_a_wrong_rule_is_refuted(clone):
+def test_both_solvers_confirm_the_new_lemmas_and_a_wrong_rule_is_refuted(beside_the_examples):
     done = shell("sh examples/demo.sh")
     assert (done.returncode, done.stderr) == (0, "")
     rows = re.findall(r"^(\w+) +Lemma [\d.]+ +(\d+) +(\d+) +(\d+)$", done.stdout, re.MULTILINE)
@@ -31,18 +22,18 @@ def test_both_solvers_confirm_the_new_lemmas_and_a_wrong_rule_is_refuted(clone):
     assert {"R6", "R7"} <= confirmed
     assert len(confirmed & {"B10", "B11", "B12", "B13", "B14"}) >= 2
     assert "A counterexample, confirmed by Z3 and PySAT" in done.stdout
-    assert [path.name for path in clone.iterdir()] == ["examples"]
+    assert [path.name for path in beside_the_examples.iterdir()] == ["examples"]
 
 
-def test_the_demo_fails_if_its_wrong_rule_is_not_refuted(clone):
-    rules = clone / "examples" / "rules"
+def test_the_demo_fails_if_its_wrong_rule_is_not_refuted(beside_the_examples):
+    rules = beside_the_examples / "examples" / "rules"
     shutil.copy(rules / "r6.toml", rules / "r7-without-a-condition.toml")
     done = shell("sh examples/demo.sh")
     assert (done.returncode, done.stderr) == (1, "The wrong rule was not refuted.\n")
 
 
 @pytest.mark.slow
-@pytest.mark.usefixtures("clone")
+@pytest.mark.usefixtures("beside_the_examples")
 def test_the_next_commands_work():
     script = Path("examples/demo.sh").read_text()
     uses = re.findall(r"\((docs/\S+)\):\n +(.*)", script)

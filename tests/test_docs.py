@@ -1,33 +1,22 @@
 """The manual's examples run, and its links lead somewhere."""
 
-import os
 import re
 import runpy
 import shlex
 import shutil
 import subprocess
-import sys
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from helpers.support import ROOT, run_maxref
+from helpers.support import PUBLIC_MODULES, ROOT, run_maxref
 from maxref.paper.order import RULES
 from maxref_checks.cli import COMMANDS
 
 README = ROOT / "README.md"
 PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
-PUBLIC_MODULES = [
-    "maxref",
-    "maxref.rules",
-    "maxref_checks",
-    "maxref_checks.oracle",
-    "maxref_checks.strategies",
-    "maxref_checks.testing",
-    "maxref_proofs",
-]
 OF_OTHER_PROGRAMS = "--blo", "--freeze", "--whole-archive"
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -51,12 +40,10 @@ def is_a_guide(page):
 
 
 @pytest.fixture
-def in_a_clone(tmp_path, monkeypatch):
-    for folder in ("examples", "proofs/maxref_proofs/rules"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    shutil.copy(ROOT / "pyproject.toml", tmp_path)  # It sets pytest's options.
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+def in_a_clone(beside_the_examples):
+    rules = "proofs/maxref_proofs/rules"
+    shutil.copytree(ROOT / rules, beside_the_examples / rules)
+    shutil.copy(ROOT / "pyproject.toml", beside_the_examples)  # It sets pytest's options.
 
 
 @pytest.mark.usefixtures("in_a_clone")

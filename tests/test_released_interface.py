@@ -17,19 +17,10 @@ from types import GenericAlias
 import pytest
 import typer
 
-from helpers.support import ROOT, run_maxref
+from helpers.support import PUBLIC_MODULES, ROOT, run_maxref
 from maxref_checks.cli import application
 
 RELEASES = [json.loads(p.read_text()) for p in sorted((ROOT / "tests/data").glob("interface-*"))]
-PACKAGES = (
-    "maxref",
-    "maxref.rules",
-    "maxref_proofs",
-    "maxref_checks",
-    "maxref_checks.oracle",
-    "maxref_checks.strategies",
-    "maxref_checks.testing",
-)
 
 WRONG_SOLVER = shlex.join([sys.executable, "-c", "print('s UNSATISFIABLE')", "{}"])
 WRONG_PREPROCESSOR = shlex.join([sys.executable, "-c", "print('c offset 7')", "{}"])
@@ -197,7 +188,7 @@ def test_a_break_would_be_noticed(new):
 if __name__ == "__main__":
     names = {
         f"{package}.{name}": described(getattr(import_module(package), name))
-        for package in PACKAGES
+        for package in PUBLIC_MODULES
         for name in import_module(package).__all__
     }
     parts = {"names": names, "flags": flags(), "keys": {run: json_keys(run) for run in RUNS}}

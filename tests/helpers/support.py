@@ -21,6 +21,15 @@ from maxref_checks.cli import main
 ROOT = Path(__file__).parents[2]
 INSTANCES = ROOT.parent / "shared" / "instances"
 MAXREF = str(Path(sys.executable).with_name("maxref"))
+PUBLIC_MODULES = (
+    "maxref",
+    "maxref.rules",
+    "maxref_proofs",
+    "maxref_checks",
+    "maxref_checks.oracle",
+    "maxref_checks.strategies",
+    "maxref_checks.testing",
+)
 
 _LINES = (ROOT / "tests" / "data" / "witnesses.jsonl").read_text().splitlines()
 WITNESSES = {record["rule"]: record for record in map(json.loads, _LINES)}
