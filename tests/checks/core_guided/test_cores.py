@@ -172,15 +172,13 @@ def test_the_command_names_the_method():
     assert "Method: cores" in run_maxref("solve", "-", "--method", "cores", input="1 1 0").stdout
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("listed", instances(folder="larger"), ids=lambda row: row["file"])
-def test_every_larger_file_is_certified(listed):
-    result = solve(read_problem(INSTANCES / "larger" / listed["file"], lambda _: None))
-    assert (result.status, result.cost) == ("optimum", int(listed["cost"]))
+LARGER = [row | {"file": f"larger/{row['file']}"} for row in instances(folder="larger")]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("listed", instances("real") + instances("large"), ids=lambda r: r["file"])
+@pytest.mark.parametrize(
+    "listed", instances("real") + instances("large") + LARGER, ids=lambda r: r["file"]
+)
 def test_every_real_file_is_certified(listed):
     result = solve(read_problem(INSTANCES / listed["file"], lambda _: None))
     assert (result.status, result.cost) == ("optimum", int(listed["cost"]))
